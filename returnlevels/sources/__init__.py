@@ -1,0 +1,1 @@
+"""Agencies and file formats. Each yields the same `Observations`."""

@@ -1,0 +1,1 @@
+"""The download cache, the table definitions and the releases."""
