@@ -1,0 +1,110 @@
+"""From USGS's peaks and their codes to a flood series, for the API and saved files alike."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
+
+from returnlevels.core.durations import PEAK
+from returnlevels.core.records import Caution, Observations, ReportedMaxima, ReportedYear, Station
+from returnlevels.sources.usgs.units import CUBIC_METRES_A_CUBIC_FOOT
+
+FIRST_MONTH = 10
+"""A water year begins in October, and is named for the year it ends in."""
+
+CODE_OF_QUALIFIER = {
+    "MAXDAILYMEAN": "1",
+    "ESTIMATED": "2",
+    "DAMFAILURE": "3",
+    "LESSTHAN": "4",
+    "UNKNOWNREGULATION": "5",
+    "REGULATED": "6",
+    "HISTORIC": "7",
+    "GREATERTHAN": "8",
+    "EVENT": "9",
+    "YEARUNKNOWN": "A",
+    "DAYUNKNOWN": "Bd",
+    "MONTHUNKNOWN": "Bm",
+    "URBAN": "C",
+    "OTHERAGENCY": "F",
+    "OPPORTUNISTIC": "O",
+    "REVISED": "R",
+}
+"""The API's spelling of the codes in saved files."""
+
+_NOT_SYSTEMATIC = {"3": "dam failure", "7": "historic peak", "O": "opportunistic peak"}
+_WARNINGS = {
+    "1": "a daily mean, which is below the true peak",
+    "4": "less than the value given, but fitted as that value",
+    "5": "regulated or diverted, to an unknown degree",
+    "6": "regulated or diverted",
+    "8": "greater than the value given, but fitted as that value",
+    "9": "caused by snowmelt, a hurricane, an ice jam or a debris dam",
+    "A": "of an uncertain year",
+    "C": "changed by urbanisation, mining, farming or channel works",
+}
+_ESTIMATE = "2"
+# These concern the date, the stage or the bookkeeping, not the discharge.
+_HARMLESS = frozenset({"B", "Bd", "Bm", "D", "E", "F", "R"}) | frozenset(
+    {"DATUMCHANGE", "DIFFDATUM", "GHNOTASSCPKQ", "NOTMAXGH"}
+)
+
+
+@dataclass(frozen=True)
+class Peak:
+    water_year: int
+    cfs: float | None
+    """None where only the stage is known."""
+    day: date | None
+    codes: frozenset[str]
+
+    @property
+    def left_out(self) -> str | None:
+        return ", ".join(why for code, why in _NOT_SYSTEMATIC.items() if code in self.codes) or None
+
+
+def flood_series(station: Station, peaks: Iterable[Peak]) -> Observations:
+    """Each water year's largest peak, with what its user should know."""
+    largest = {peak.water_year: peak for peak in sorted(peaks, key=_rank)}
+    years = tuple(
+        ReportedYear(year, peak.cfs * CUBIC_METRES_A_CUBIC_FOOT, peak.day, peak.left_out)
+        for year, peak in largest.items()
+        if peak.cfs is not None
+    )
+    maxima = ReportedMaxima("discharge", PEAK, years, first_month=FIRST_MONTH)
+    cautions = tuple(Caution("discharge", text) for text in _cautions(list(largest.values())))
+    return Observations(station, maxima=(maxima,) if years else (), cautions=cautions)
+
+
+def _rank(peak: Peak) -> tuple[int, float, list[str], int]:
+    """A total order, so that the order of the rows never decides a tie."""
+    size = -1.0 if peak.cfs is None else peak.cfs
+    return peak.water_year, size, sorted(peak.codes), -(peak.day or date.max).toordinal()
+
+
+def _cautions(peaks: list[Peak]) -> Iterator[str]:
+    fitted = [peak for peak in peaks if peak.cfs is not None and not peak.left_out]
+    for code in sorted({code for peak in fitted for code in peak.codes} - _HARMLESS - {_ESTIMATE}):
+        meaning = _WARNINGS.get(code, "a code unknown to this version")
+        marked = [peak for peak in fitted if code in peak.codes]
+        yield f"USGS marks the annual peak of {_years(marked)} as {meaning} (code {code})."
+
+    highest = max((peak.cfs or 0.0 for peak in fitted), default=0.0)
+    if estimated := [peak for peak in fitted if peak.cfs == highest and _ESTIMATE in peak.codes]:
+        yield f"The largest annual peak fitted, of {_years(estimated)}, is an estimate (code 2)."
+    if larger := [peak for peak in peaks if (peak.cfs or 0.0) > highest]:
+        why = ", ".join(sorted({peak.left_out or "" for peak in larger}))
+        yield f"The annual peak of {_years(larger)} exceeds those fitted, but is left out: {why}."
+    if unmeasured := [peak for peak in peaks if peak.cfs is None]:
+        yield f"USGS gives no discharge for the annual peak of {_years(unmeasured)}."
+
+
+def _years(peaks: list[Peak]) -> str:
+    """As in "1931, 1950–1987"."""
+    spans = []
+    for _, run in groupby(enumerate(peaks), lambda pair: pair[1].water_year - pair[0]):
+        years = [peak.water_year for _, peak in run]
+        spans.append(f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0]))
+    if len(spans) > 6:
+        return f"{len(peaks)} years from {peaks[0].water_year} to {peaks[-1].water_year}"
+    return ", ".join(spans)
