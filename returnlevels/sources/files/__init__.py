@@ -1,0 +1,1 @@
+"""Users' own files: one general table reader, with descriptions of agencies on top."""

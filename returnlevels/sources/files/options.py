@@ -1,0 +1,42 @@
+"""What a user can say about a file. Each field is a key of `[[files]]` and a flag of `fit`."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from returnlevels.core.elements import element_named
+
+
+class FileOptions(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    column: str | None = None
+    """The heading of the values, or their column's number from 1."""
+    unit: str | None = None
+    """The unit that the values are written in."""
+    element: str | None = None
+    sheet: str | None = None
+    """A workbook's sheet, by name or by number from 1."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    missing: tuple[str, ...] = ()
+    """Codes that stand for no value. "none" says that values which look like codes are real."""
+    duplicates: Literal["first", "last", "max", "min", "sum"] | None = None
+    """What to keep of different values for one time or year."""
+    absent: Literal["dry", "missing"] | None = None
+    """What a step with no row was."""
+    station_id: str | None = Field(None, min_length=1)
+    """Picks one station from a table of several. Otherwise names the file's, or the folder's."""
+    name: str | None = None
+    latitude: float | None = Field(None, ge=-90, le=90)
+    longitude: float | None = Field(None, ge=-180, le=180)
+
+    @field_validator("element")
+    @classmethod
+    def _is_known(cls, name: str | None) -> str | None:
+        return None if name is None else element_named(name).name
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _one_code_needs_no_list(cls, codes: object) -> object:
+        return (codes,) if isinstance(codes, str | int | float) else codes
