@@ -1,0 +1,115 @@
+"""Asking ECCC's GeoMet service for one climate station and all its days."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated
+
+from pydantic import BaseModel, BeforeValidator, Field, FiniteFloat, create_model
+
+from returnlevels.core.records import Station
+from returnlevels.sources.feed import BadCopy
+from returnlevels.sources.ogc import rows_by_offset
+from returnlevels.sources.transport import Client, NotFound
+
+PAGE_SIZE = 10_000
+COLUMNS = {
+    "precipitation": ("TOTAL_PRECIPITATION", 1.0),
+    "snowfall": ("TOTAL_SNOW", 10.0),
+    "snow_depth": ("SNOW_ON_GROUND", 10.0),
+    "temperature_max": ("MAX_TEMPERATURE", 1.0),
+    "temperature_min": ("MIN_TEMPERATURE", 1.0),
+    "wind_gust": ("SPEED_MAX_GUST", 1 / 3.6),
+}
+"""Each element's column, and the factor from its unit (mm, cm, °C, km/h) to ours."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """What the service holds under one climate id, in its own units."""
+
+    station: Station
+    days: list[date]
+    """In order."""
+    values: dict[str, list[float | None]]
+    """By element, one for each of `days`; likewise `flags`."""
+    flags: dict[str, list[str]]
+
+
+def _day_of(stamp: object) -> object:
+    return stamp[:10] if isinstance(stamp, str) else stamp
+
+
+def _blank_as_none(value: object) -> object:
+    return None if value == "" else value
+
+
+_Number = Annotated[FiniteFloat | None, BeforeValidator(_blank_as_none)]
+
+
+class _Description(BaseModel):
+    CLIMATE_IDENTIFIER: str
+    STATION_NAME: str | None = None
+    PROV_STATE_TERR_CODE: str | None = None
+    ELEVATION: _Number = None
+
+
+class _Dated(BaseModel):
+    CLIMATE_IDENTIFIER: str
+    LOCAL_DATE: Annotated[
+        date, Field(ge=date(1700, 1, 1), lt=date(2200, 1, 1)), BeforeValidator(_day_of)
+    ]
+
+
+_Day: type[_Dated] = create_model(  # type: ignore[call-overload]
+    "_Day",
+    __base__=_Dated,
+    **{column: (_Number, None) for column, _ in COLUMNS.values()},
+    **{f"{column}_FLAG": (str | None, None) for column, _ in COLUMNS.values()},
+)
+
+
+def fetch_site(client: Client, url: str, climate_id: str) -> Site:
+    station = _station(client, url, climate_id)
+    query = {
+        "CLIMATE_IDENTIFIER": climate_id,
+        "sortby": "LOCAL_DATE",
+        "properties": ",".join(_Day.model_fields),
+    }
+    items = f"{url}/collections/climate-daily/items"
+    features = rows_by_offset(client, items, query, _Day, PAGE_SIZE)
+    rows = sorted((feature.properties for feature in features), key=lambda row: row.LOCAL_DATE)
+    if not rows:
+        raise NotFound(f"ECCC sent no daily values for {climate_id}")
+    if any(climate_id != row.CLIMATE_IDENTIFIER for row in rows):
+        raise BadCopy(f"ECCC sent another station's days for {climate_id}")
+    days = [row.LOCAL_DATE for row in rows]
+    if len(set(days)) < len(days):
+        raise BadCopy(f"ECCC sent a day of {climate_id} twice")
+    values, flags = {}, {}
+    for element, (column, _) in COLUMNS.items():
+        values[element] = [getattr(row, column) for row in rows]
+        flags[element] = [getattr(row, f"{column}_FLAG") or "" for row in rows]
+    return Site(station, days, values, flags)
+
+
+def _station(client: Client, url: str, climate_id: str) -> Station:
+    items = f"{url}/collections/climate-stations/items"
+    found = rows_by_offset(client, items, {"CLIMATE_IDENTIFIER": climate_id}, _Description, 500)
+    if not found:
+        raise NotFound(f"ECCC has no station with the climate id {climate_id}")
+    if any(climate_id != feature.properties.CLIMATE_IDENTIFIER for feature in found):
+        raise BadCopy(f"ECCC described another station than {climate_id}")
+    feature = min(found, key=lambda feature: feature.model_dump_json())
+    about = feature.properties
+    # The geometry is in degrees; the LATITUDE and LONGITUDE properties are not.
+    latitude, longitude = feature.place
+    return Station(
+        climate_id,
+        about.STATION_NAME or climate_id,
+        "eccc",
+        "CA",
+        about.PROV_STATE_TERR_CODE,
+        latitude,
+        longitude,
+        about.ELEVATION,
+    )

@@ -1,0 +1,68 @@
+"""One record from the several ids that a site has had in turn."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from returnlevels.core.records import Accumulation, Record, Station
+
+FAR_KM = 10.0
+FAR_HEIGHT_M = 100.0
+_EARTH_RADIUS_KM = 6371.0
+
+
+def join(records: Sequence[Record]) -> Record:
+    """Each day comes from the first of these daily records that has it."""
+    start = min(record.start for record in records)
+    offsets = [(record.start - start).days for record in records]
+    length = max(at + len(record.values) for at, record in zip(offsets, records, strict=True))
+    values = np.full(length, np.nan)
+    doubtful, taken = np.zeros(length, bool), np.zeros(length, bool)
+    accumulations: list[Accumulation] = []
+    failed: dict[int, float] = {}
+    for at, record in zip(offsets, records, strict=True):
+        for total in record.accumulations:
+            last = at + total.last_step
+            span = slice(last - total.steps + 1, last + 1)
+            # A total that shares a day with an earlier record would count that rain twice.
+            if not taken[span].any():
+                taken[span] = True
+                accumulations.append(Accumulation(last, total.steps, total.value))
+        steps = at + np.flatnonzero(~np.isnan(record.values))
+        steps = steps[~taken[steps]]
+        values[steps], taken[steps] = record.values[steps - at], True
+        doubtful[np.intersect1d(steps, at + record.doubtful)] = True
+        failed = {at + step: value for step, value in record.failed.items()} | failed
+    return Record(
+        records[0].element,
+        start,
+        values,
+        accumulations=tuple(sorted(accumulations, key=lambda total: total.last_step)),
+        failed={step: value for step, value in sorted(failed.items()) if not taken[step]},
+        doubtful=np.flatnonzero(doubtful),
+    )
+
+
+def doubts(first: Station, other: Station) -> Iterator[str]:
+    """Reasons to think that the two do not share a climate."""
+    joined = f"This record joins {other.station_id} to {first.station_id}"
+    distance = _distance_km(first, other)
+    if distance is None:
+        yield f"{joined}, but ECCC does not say where both stand."
+    elif distance > FAR_KM:
+        yield f"{joined}, which is {distance:.0f} km away."
+    if first.elevation_m is not None and other.elevation_m is not None:
+        rise = first.elevation_m - other.elevation_m
+        if abs(rise) > FAR_HEIGHT_M:
+            yield f"{joined}, which is {abs(rise):.0f} m {'higher' if rise > 0 else 'lower'}."
+
+
+def _distance_km(a: Station, b: Station) -> float | None:
+    if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
+        return None
+    north_a, north_b = math.radians(a.latitude), math.radians(b.latitude)
+    east = math.radians(a.longitude - b.longitude)
+    cosine = math.sin(north_a) * math.sin(north_b)
+    cosine += math.cos(north_a) * math.cos(north_b) * math.cos(east)
+    return _EARTH_RADIUS_KM * math.acos(max(-1.0, min(1.0, cosine)))
