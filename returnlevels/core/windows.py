@@ -31,10 +31,6 @@ class Maxima:
     """0 for a maximum that is left out."""
     reasons: list[str | None]
 
-    @property
-    def mean(self) -> float:
-        return float(np.average(self.values, weights=self.weights))
-
 
 def fixed_maxima(
     daily: Floats, coverage: Floats, blocks: Blocks, analysis: Analysis, today: date

@@ -1,0 +1,80 @@
+"""Values that decide a station's extremes, and that may be wrong or wrongly left out."""
+
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+import numpy as np
+
+from returnlevels.core import totals
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.arrays import Floats
+from returnlevels.core.blocks import Blocks
+from returnlevels.core.durations import MINUTES_A_DAY, Duration
+from returnlevels.core.records import Record
+from returnlevels.core.windows import Maxima
+
+
+@dataclass(frozen=True)
+class Suspect:
+    message: str
+    warning: str | None
+    """For the design values, if the value would have been the station's record."""
+
+
+def failed_extremes(
+    record: Record,
+    duration: Duration,
+    analysis: Analysis,
+    blocks: Blocks,
+    daily: Floats,
+    maxima: Maxima,
+    unit: str,
+) -> list[Suspect]:
+    """The values that failed quality control and would have set the extreme of their year."""
+    if not record.failed:
+        return []
+    steps, values = np.array(list(record.failed)), np.array(list(record.failed.values()))
+    restored = record.values.copy()
+    restored[steps] = values
+    bins = blocks if analysis.bins == "fixed" else None
+    with_failed = replace(record, values=restored)
+    would_be, days = blocks.maxima(
+        totals.daily_extremes(with_failed, duration, analysis.sign, bins)
+    )
+    station_record = maxima.values[maxima.weights > 0].max(initial=-np.inf)
+    failed_days = steps // totals.steps_a_day(record)
+
+    suspects = []
+    # Totals are rounded to ten digits, so they differ that little for no reason.
+    for block in np.flatnonzero(would_be.round(4) > blocks.maxima(daily)[0].round(4)):
+        within = np.flatnonzero(_is_within(failed_days, days[block], duration))
+        if not within.size:
+            continue
+        culprit = within[(analysis.sign * values[within]).argmax()]
+        day = record.start + timedelta(int(failed_days[culprit]))
+        amount = f"{values[culprit]:g} {unit}".strip()
+        fact = f"The value of {day}, {amount}, failed quality control and is left out"
+        message = f"{fact}; it would have set the {analysis.extreme}imum of {blocks.years[block]}."
+        is_record = would_be[block] > station_record
+        warning = f"{fact}; if it is real, it sets the station's record." if is_record else None
+        suspects.append(Suspect(message, warning))
+    return suspects
+
+
+def doubtful_record(record: Record, duration: Duration, maxima: Maxima) -> list[str]:
+    """A warning if the station's record rests on a value that its source marks as doubtful."""
+    used = maxima.weights > 0
+    if not used.any():
+        return []
+    day = maxima.days[used][maxima.values[used].argmax()]
+    if not _is_within(record.doubtful // totals.steps_a_day(record), day, duration).any():
+        return []
+    return [
+        f"The station's record, on {record.start + timedelta(int(day))}, is doubtful: "
+        "its source marks it as estimated, suspect or derived from synoptic reports."
+    ]
+
+
+def _is_within(days: np.ndarray, last_day: int, duration: Duration) -> np.ndarray:
+    days_touched = -(-duration.minutes // MINUTES_A_DAY) + duration.any_start
+    return (days <= last_day) & (days > last_day - days_touched)

@@ -1,0 +1,27 @@
+"""From observations to the published tables, in memory and without Prefect."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.records import Observations
+from returnlevels.results.model_tables import fit_other_models, fit_recommended_model
+from returnlevels.results.sample_tables import tabulate_analyses, tabulate_stations
+from returnlevels.results.station_maxima import take_maxima
+from returnlevels.storage.definition import Tables, combined
+from returnlevels.storage.tables import TABLES
+
+
+def analyse(observations: Sequence[Observations], analyses: Sequence[Analysis]) -> Tables:
+    """Every table of a release, as the nightly flow would make it from these observations."""
+    stations = [take_maxima(observed, analyses, (), date.today()) for observed in observations]
+    samples = tabulate_stations(stations, analyses)
+    return combined(
+        [
+            {name: table.schema.empty_table() for name, table in TABLES.items()},
+            tabulate_analyses(analyses),
+            samples,
+            *(fit_other_models(samples, analysis) for analysis in analyses),
+            *(fit_recommended_model(samples, analysis) for analysis in analyses),
+        ]
+    )

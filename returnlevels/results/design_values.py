@@ -1,0 +1,61 @@
+"""The recommended levels, with what a reader must know about each."""
+
+import numpy as np
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.elements import ELEMENTS
+from returnlevels.core.models import RECOMMENDED
+from returnlevels.results import warnings
+from returnlevels.results.levels import Levels
+from returnlevels.storage.definition import Tables
+from returnlevels.storage.tables import DESIGN_VALUES, PROBLEMS
+
+
+def tabulate_design_values(levels: Levels, analysis: Analysis) -> Tables:
+    columns = levels.columns(analysis)
+    series, _ = levels.cells
+    for name in ("level", "lower", "upper", "intensity"):
+        columns[f"design_{name}"] = columns[name] * columns["interval_factor"]
+    for name in ("neighbours", "neighbour_weight"):
+        columns[name] = np.asarray(getattr(levels.fitted, name))[series]
+    columns["warnings"] = _warnings(levels, analysis)
+
+    unfitted = np.flatnonzero(~np.isfinite(levels.level).any(axis=1))
+    ids = levels.samples.rows(unfitted)["station_id"].to_pylist()
+    problems = (
+        {
+            "station_id": station_id,
+            "kind": "no_fit",
+            "analysis": analysis.name,
+            "message": f"The {levels.samples.duration} series cannot be fitted: "
+            f"{str(status).replace('_', ' ')}.",
+        }
+        for station_id, status in zip(ids, np.asarray(levels.fitted.status)[unfitted], strict=True)
+    )
+    return {
+        "design_values": DESIGN_VALUES.of_columns(len(series), columns | vars(RECOMMENDED)),
+        "problems": PROBLEMS.of_rows(problems),
+    }
+
+
+def _warnings(levels: Levels, analysis: Analysis) -> list[str]:
+    samples = levels.samples
+    n_years = samples.series["n_years"].to_pylist()
+    record = analysis.sign * np.nanmax(analysis.sign * samples.values, axis=1)
+    of_fit = map(
+        warnings.about_the_fit,
+        levels.tests["anderson_darling"].p_value,
+        levels.fitted.return_period(record[:, None])[:, 0],
+        n_years,
+    )
+    of_series = [
+        [sample, *fit]
+        for sample, fit in zip(samples.series["warnings"].to_pylist(), of_fit, strict=True)
+    ]
+    at_zero = (levels.level <= 0) & ELEMENTS[analysis.element].has_true_zero
+    sentences = []
+    for i, j in zip(*levels.cells, strict=True):
+        period = analysis.return_periods[j]
+        of_level = warnings.about_the_level(period, n_years[i], at_zero[i, j], levels.raised[i, j])
+        sentences.append(" ".join([*of_series[i], *of_level]).strip())
+    return sentences

@@ -1,0 +1,136 @@
+"""One model's levels, with a row for each series and a column for each return period."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.arrays import Booleans, Floats, Integers
+from returnlevels.core.elements import ELEMENTS
+from returnlevels.core.fitting import Fit
+from returnlevels.core.idf import eccc_half_width, fit_curve
+from returnlevels.core.models import Model
+from returnlevels.results.samples import Samples
+from returnlevels.storage.definition import Tables, combined
+from returnlevels.storage.tables import IDF_CURVES
+
+
+@dataclass(frozen=True)
+class Levels:
+    samples: Samples
+    fitted: Fit
+    tests: dict[str, Any]
+    level: Floats
+    lower: Floats
+    upper: Floats
+    factor: Floats
+    raised: Booleans
+
+    @property
+    def cells(self) -> tuple[Integers, ...]:
+        """The series and the period of each level that exists."""
+        return np.nonzero(np.isfinite(self.level))
+
+    def columns(self, analysis: Analysis) -> dict[str, Any]:
+        series, period = cells = self.cells
+        per_hour = 1 / self.samples.duration.hours if _has_intensity(self, analysis) else np.nan
+        return {
+            **self.samples.rows(series),
+            "return_period": np.array(analysis.return_periods)[period],
+            "level": self.level[cells],
+            "lower": self.lower[cells],
+            "upper": self.upper[cells],
+            "confidence": analysis.confidence,
+            "interval_factor": self.factor[cells],
+            "intensity": self.level[cells] * per_hour,
+        }
+
+
+def levels_of(samples: Samples, fitted: Fit, model: Model, analysis: Analysis) -> Levels:
+    periods = analysis.return_periods
+    level = fitted.return_level(periods)
+    if analysis.interval == "eccc" and model == Model("ev1", "moments"):
+        deviation = fitted.scale * np.pi / np.sqrt(6)
+        half = eccc_half_width(deviation, fitted.n_years, periods, analysis.confidence)
+        floor = 0 if ELEMENTS[analysis.element].has_true_zero else -np.inf
+        lower, upper = np.maximum(level - half, floor), level + half
+    else:
+        lower, upper = fitted.interval(periods, analysis.confidence)
+    factor = np.broadcast_to(samples.numbers("interval_factor")[:, None], level.shape)
+    tests = {name: fitted.test(name) for name in fitted.tests}
+    return Levels(samples, fitted, tests, level, lower, upper, factor, np.zeros(level.shape, bool))
+
+
+def rising_with_duration(durations: list[Levels], analysis: Analysis) -> list[Levels]:
+    """A longer total holds a shorter one, so its level is raised where its own fit falls short.
+
+    The same goes for design levels, whose factor shrinks with duration. The macros in
+    storage/macros.sql follow the same rule.
+    """
+    if not (_is_accumulation(analysis) and analysis.bins == "moving"):
+        return durations
+    return [
+        _at_least(levels, [d for d in durations if 0 < _hours(d) < _hours(levels)])
+        for levels in durations
+    ]
+
+
+def _at_least(levels: Levels, shorter: list[Levels]) -> Levels:
+    own = levels.level * levels.factor
+    highest = np.stack([levels.level, levels.lower, levels.upper, own])
+    for other in shorter:
+        _, mine, theirs = np.intersect1d(
+            levels.samples.station_rows, other.samples.station_rows, return_indices=True
+        )
+        floor = np.stack([other.level, other.lower, other.upper, other.level * other.factor])
+        highest[:, mine] = np.fmax(highest[:, mine], floor[:, theirs])
+    level, lower, upper, design = np.where(np.isfinite(own), highest, np.nan)
+    moved = (design > own) | (level > levels.level)
+    factor = np.divide(design, level, out=levels.factor.copy(), where=moved)
+    return replace(
+        levels, level=level, lower=lower, upper=upper, factor=factor, raised=design > own
+    )
+
+
+def idf_curves(durations: list[Levels], label: dict[str, Any], analysis: Analysis) -> Tables:
+    durations = [levels for levels in durations if _has_intensity(levels, analysis)]
+    if len(durations) < 2:
+        return {}
+    stations = np.unique(np.concatenate([levels.samples.station_rows for levels in durations]))
+    places = [np.searchsorted(stations, levels.samples.station_rows) for levels in durations]
+    hours = np.array(list(map(_hours, durations)))
+    rates = np.full((len(stations), len(analysis.return_periods), len(hours)), np.nan)
+    for i, (levels, place) in enumerate(zip(durations, places, strict=True)):
+        rates[place, :, i] = levels.level * levels.factor / hours[i]
+    coefficient, exponent = fit_curve(hours, rates)
+    present = np.isfinite(rates)
+
+    # Each curve takes its station's labels from the row of its shortest duration.
+    parts = []
+    for i, (levels, place) in enumerate(zip(durations, places, strict=True)):
+        begins_here = present[place].argmax(axis=2) == i
+        series, period = np.nonzero(begins_here & np.isfinite(coefficient[place]))
+        curve = place[series], period
+        columns = {
+            **levels.samples.rows(series),
+            "return_period": np.array(analysis.return_periods)[period],
+            "coefficient": coefficient[curve],
+            "exponent": exponent[curve],
+            "shortest_hours": hours[i],
+            "longest_hours": (hours * present[curve]).max(axis=1),
+        }
+        parts.append({"idf_curves": IDF_CURVES.of_columns(len(series), columns | label)})
+    return combined(parts)
+
+
+def _hours(levels: Levels) -> float:
+    return levels.samples.duration.hours
+
+
+def _is_accumulation(analysis: Analysis) -> bool:
+    return ELEMENTS[analysis.element].is_total and analysis.extreme == "max"
+
+
+def _has_intensity(levels: Levels, analysis: Analysis) -> bool:
+    return _is_accumulation(analysis) and _hours(levels) > 0

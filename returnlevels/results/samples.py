@@ -1,0 +1,110 @@
+"""The samples of one analysis and duration, as the matrices that a batched fit takes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.arrays import Floats, Integers
+from returnlevels.core.durations import Duration
+from returnlevels.storage.definition import Tables
+
+NEEDED_COLUMNS = {
+    "stations": None,
+    "series": None,
+    "annual_maxima": ["station_id", "analysis", "duration", "value", "weight"],
+    "peaks": None,
+}
+
+
+@dataclass(frozen=True)
+class Samples:
+    duration: Duration
+    series: pa.Table
+    """Rows of `series`, with the columns of `stations` beside them."""
+    station_rows: Integers
+    """Each sample's row in `stations`."""
+    values: Floats
+    weights: Floats | None
+    peaks: Floats
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def numbers(self, column: str) -> Floats:
+        return _numpy(self.series[column]).astype(float)
+
+    def rows(self, index: Integers) -> dict[str, Any]:
+        taken = self.series.take(index)
+        return dict(zip(taken.column_names, taken.columns, strict=True))
+
+
+def samples_of(tables: Tables, analysis: Analysis) -> list[Samples]:
+    """The series that are long enough, from the shortest duration to the longest."""
+    series = _where(tables["series"], "analysis", analysis.name)
+    series = series.filter(_numpy(series["n_years"]) >= analysis.min_years)
+    maxima = _where(tables["annual_maxima"], "analysis", analysis.name)
+    maxima = maxima.filter(_numpy(maxima["weight"]) > 0)
+    peaks = _where(tables["peaks"], "analysis", analysis.name)
+    return [
+        _samples(
+            duration,
+            tables["stations"],
+            *(_where(table, "duration", str(duration)) for table in (series, maxima, peaks)),
+            weighted=analysis.window == "moving",
+        )
+        for duration in sorted(map(Duration.parse, series["duration"].unique().to_pylist()))
+    ]
+
+
+def _samples(
+    duration: Duration,
+    stations: pa.Table,
+    series: pa.Table,
+    maxima: pa.Table,
+    peaks: pa.Table,
+    weighted: bool,
+) -> Samples:
+    station_rows = _row_in(stations, series)
+    for name in set(stations.column_names) - set(series.column_names):
+        series = series.append_column(name, stations[name].take(station_rows))
+    return Samples(
+        duration,
+        series,
+        station_rows,
+        _matrix(series, maxima, "value"),
+        _matrix(series, maxima, "weight") if weighted else None,
+        _matrix(series, peaks, "value"),
+    )
+
+
+def _matrix(series: pa.Table, entries: pa.Table, column: str) -> Floats:
+    row = _row_in(series, entries)
+    order = np.flatnonzero(row >= 0)
+    order = order[row[order].argsort(kind="stable")]
+    row = row[order]
+    place = np.arange(len(row)) - np.searchsorted(row, row)
+    matrix = np.full((len(series), place.max(initial=0) + 1), np.nan)
+    matrix[row, place] = _numpy(entries[column])[order]
+    return matrix
+
+
+def _row_in(table: pa.Table, entries: pa.Table) -> Integers:
+    """The row of `table` with each entry's station, or −1."""
+    row_of = {name: row for row, name in enumerate(table["station_id"].to_pylist())}
+    ids = entries["station_id"].combine_chunks().dictionary_encode()
+    rows = np.array([row_of.get(name, -1) for name in ids.dictionary.to_pylist()], np.int64)
+    found: Integers = rows[_numpy(ids.indices)]
+    return found
+
+
+def _where(table: pa.Table, column: str, value: str) -> pa.Table:
+    return table.filter(pc.equal(table[column], value))
+
+
+def _numpy(column: pa.ChunkedArray) -> np.ndarray:
+    array: np.ndarray = column.to_numpy(zero_copy_only=False)
+    return array

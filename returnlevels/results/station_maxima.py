@@ -1,0 +1,91 @@
+"""All that is kept of a station once its record has been read."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.corrections import Correction
+from returnlevels.core.extraction import Absent, Series, extract, span_of
+from returnlevels.core.records import Observations, Station
+
+_NOT_IN_DESIGN_LEVELS = {
+    "models", "fixed_shape", "peaks_per_year", "peak_separation_days", "return_periods",
+    "confidence", "interval", "plotting_position",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Problem:
+    kind: str
+    message: str
+    analysis: str | None = None
+
+
+@dataclass(frozen=True)
+class StationMaxima:
+    station: Station
+    first_date: date | None = None
+    last_date: date | None = None
+    series: list[Series] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    settings_checksums: dict[str, str] = field(default_factory=dict)
+    origin: str | None = None
+    retrieved_at: datetime | None = None
+    checksum: str | None = None
+
+
+def take_maxima(
+    observed: Observations,
+    analyses: Sequence[Analysis],
+    corrections: Sequence[Correction],
+    today: date,
+) -> StationMaxima:
+    problems: list[Problem] = []
+    own = [c for c in corrections if c.station.upper() == observed.station.station_id.upper()]
+    for correction in own:
+        if corrected := correction.applied_to(observed):
+            observed = corrected
+        else:
+            what = f"value of {correction.element} on {correction.date} to {correction.action}"
+            problems.append(Problem("unused_correction", f"There is no {what}."))
+
+    series = []
+    for analysis in analyses:
+        for found in extract(observed, analysis, today):
+            if isinstance(found, Absent):
+                problems.append(Problem("no_data", found.message, analysis.name))
+            else:
+                series.append(found)
+                problems += _problems_of(found, analysis)
+
+    days = [day for record in observed.records for day in span_of(record) if day]
+    days += [year.day for maxima in observed.maxima for year in maxima.years if year.day]
+    return StationMaxima(
+        observed.station,
+        min(days, default=None),
+        max(days, default=None),
+        series,
+        list(dict.fromkeys(problems)),
+        {analysis.name: _settings_checksum(analysis, own) for analysis in analyses},
+    )
+
+
+def _problems_of(series: Series, analysis: Analysis) -> list[Problem]:
+    problems = [
+        Problem("failed_quality_control", suspect.message, analysis.name)
+        for suspect in series.suspects
+    ]
+    if series.n_years < analysis.min_years:
+        years = f"{series.n_years} usable year{'' if series.n_years == 1 else 's'}"
+        message = f"The {series.duration} series has {years}, and needs {analysis.min_years}."
+        problems.append(Problem("too_short", message, analysis.name))
+    return problems
+
+
+def _settings_checksum(analysis: Analysis, corrections: list[Correction]) -> str:
+    # Defaults are left out, so that a later version's new settings do not count as a change.
+    settings = analysis.model_dump_json(exclude=_NOT_IN_DESIGN_LEVELS, exclude_defaults=True)
+    verdicts = sorted(c.model_dump_json() for c in corrections if c.element == analysis.element)
+    return hashlib.sha256("".join([settings, *verdicts]).encode()).hexdigest()[:16]

@@ -1,0 +1,49 @@
+"""The sentences of `design_values.warnings`, and when each is due."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+SHORT_RECORD = 30
+FAR_BEYOND = 3
+"""A period is far beyond the record when it is over this many times as long."""
+SIGNIFICANCE = 0.05
+SURPRISE = 500
+"""A record value is doubtful if the fit expects it in under one in this many such records."""
+
+
+def about_the_sample(series: Mapping[str, Any]) -> Iterator[str]:
+    if series["n_years"] < SHORT_RECORD:
+        yield f"The record is short: {series['n_years']} usable years."
+    if _is_significant(series["trend_p_value"]):
+        direction = "rise" if series["mann_kendall"] > 0 else "fall"
+        amount = f"{10 * abs(series['trend_slope']):.2g} {series['unit']}".strip()
+        rate = f" by about {amount} a decade" if series["trend_slope"] else ""
+        yield f"The yearly values {direction}{rate}, but the model assumes no trend."
+    if _is_significant(series["break_p_value"]):
+        yield (
+            f"The yearly values shift around {series['break_year']:.0f}: a break that may come "
+            "from the site, the instrument or the climate."
+        )
+
+
+def about_the_fit(p_value: float, record_period: float, n_years: int) -> Iterator[str]:
+    if _is_significant(p_value):
+        yield "The Anderson-Darling test rejects the fit at the 5% level: look at the plot."
+    if record_period > SURPRISE * n_years:
+        yield (
+            "The station's record value lies far beyond what the fit expects: either the value is "
+            "doubtful, or the levels for long periods are too mild."
+        )
+
+
+def about_the_level(period: float, n_years: int, at_zero: bool, raised: bool) -> Iterator[str]:
+    if period > FAR_BEYOND * n_years:
+        yield f"A period of {period:g} years is far beyond the {n_years} years of record."
+    if at_zero:
+        yield "The fitted level is not above zero, so it is set to zero."
+    if raised:
+        yield "The level is raised to that of a shorter duration."
+
+
+def _is_significant(p_value: float | None) -> bool:
+    return p_value is not None and p_value < SIGNIFICANCE

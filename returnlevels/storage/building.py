@@ -1,0 +1,138 @@
+"""Assembles a release from the parts of its tables."""
+
+import json
+from collections.abc import Mapping
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from returnlevels import __version__
+from returnlevels.errors import RunError
+from returnlevels.storage import database as db
+from returnlevels.storage.cache import utc_now
+from returnlevels.storage.checks import check
+from returnlevels.storage.definition import literal
+from returnlevels.storage.files import sha256_of
+from returnlevels.storage.parts import Parts
+from returnlevels.storage.releases import FORMAT_VERSION, MANIFEST, Damaged, read_manifest, verify
+from returnlevels.storage.tables import RUNS, TABLES
+
+_ROWS_A_GROUP = 32_768
+"""Small enough that a query for one station reads little else."""
+
+
+def build_release(
+    parts: Parts,
+    previous: Path | None,
+    newest: Path | None,
+    run: Mapping[str, Any],
+    manifest: Mapping[str, Any],
+) -> Path:
+    """Returns the checked release's folder, which is still in the work folder.
+
+    `previous` is the current release, and `newest` the last one made: they differ after a rollback.
+    """
+    staged = parts.folder / "release"
+    (staged / "parquet").mkdir(parents=True)
+    try:
+        with db.create(staged, parts.folder / "spill") as database:
+            _load(database, parts)
+            _require_design_values(database)
+            if previous:
+                _compare(database, previous)
+            _record_run(database, newest, run)
+            check(database)
+            _export(database, staged / "parquet")
+    except duckdb.Error as error:
+        cause = str(error).splitlines()[0]
+        raise RunError(
+            f"Nothing was published, as the tables could not be made: {cause}"
+        ) from error
+    contents = sorted(path for path in staged.rglob("*") if path.is_file())
+    described = {
+        "format_version": FORMAT_VERSION,
+        "product_version": __version__,
+        "release_id": run["release_id"],
+        "previous_release": previous and previous.name,
+        **manifest,
+        "checksums": {path.relative_to(staged).as_posix(): sha256_of(path) for path in contents},
+    }
+    (staged / MANIFEST).write_text(json.dumps(described, indent=2) + "\n")
+    return staged
+
+
+def _load(database: db.Connection, parts: Parts) -> None:
+    for name, table in TABLES.items():
+        if paths := parts.paths(name):
+            source = db.read_parquet(paths)
+            database.execute(f"INSERT INTO {name} FROM {source} ORDER BY {table.key_sql}")
+
+
+def _require_design_values(database: db.Connection) -> None:
+    if db.count(database, "FROM design_values"):
+        return
+    reasons = db.rows(
+        database,
+        """FROM problems WHERE station_id IS NOT NULL AND kind <> 'failed_quality_control'
+        ORDER BY kind <> 'failed', kind = 'no_data', station_id LIMIT 1""",
+    )
+    why = "".join(f" {reason['station_id']}: {reason['message']}" for reason in reasons)
+    raise RunError(f"Nothing was published, as no station gives a design value.{why}")
+
+
+def _compare(database: db.Connection, previous: Path) -> None:
+    try:
+        verify(previous)
+    except Damaged as error:
+        message = f"{error} Changes since then are not listed."
+        database.execute(
+            "INSERT INTO problems VALUES (NULL, 'damaged_release', NULL, ?)", [message]
+        )
+        return
+    db.add_parquet_views(database, previous, prefix="old_")
+    new_version = read_manifest(previous)["product_version"] != __version__
+    queries = files(__package__)
+    changes = (queries / "changes.sql").read_text("utf-8")
+    database.execute(changes, {"new_version": new_version})
+    database.execute((queries / "new_records.sql").read_text("utf-8"))
+
+
+def _record_run(database: db.Connection, newest: Path | None, run: Mapping[str, Any]) -> None:
+    if newest:
+        try:
+            earlier = db.read_parquet([newest / "parquet" / "runs.parquet"])
+            database.execute(f"CREATE TEMP TABLE earlier_runs AS FROM {earlier}")
+        except duckdb.Error:
+            message = f"The list of earlier runs in {newest} cannot be read, so it starts anew."
+            database.execute(
+                "INSERT INTO problems VALUES (NULL, 'damaged_release', NULL, ?)", [message]
+            )
+        else:
+            database.execute("INSERT INTO runs BY NAME FROM earlier_runs")
+    with_problem = (
+        "SELECT DISTINCT station_id FROM problems WHERE station_id IS NOT NULL AND kind ="
+    )
+    row = {
+        **run,
+        "finished_at": utc_now(),
+        "stations_selected": db.count(database, "FROM stations"),
+        "stations_published": db.count(database, "SELECT DISTINCT station_id FROM design_values"),
+        "stations_stale": db.count(database, f"{with_problem} 'stale'"),
+        "stations_failed": db.count(database, f"{with_problem} 'failed'"),
+        "product_version": __version__,
+        "format_version": FORMAT_VERSION,
+    }
+    database.from_arrow(RUNS.of_rows([row])).insert_into("runs")
+
+
+def _export(database: db.Connection, folder: Path) -> None:
+    for name in TABLES:
+        path = folder / f"{name}.parquet"
+        options = f"FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE {_ROWS_A_GROUP}"
+        database.execute(f"COPY {name} TO {literal(path)} ({options})")
+        if db.count(database, f"FROM {db.read_parquet([path])}") != db.count(
+            database, f"FROM {name}"
+        ):
+            raise RunError(f"Nothing was published, as {path.name} was not written whole.")

@@ -1,0 +1,116 @@
+"""The last good copy of each download, and what was worked out from it.
+
+Each file is the SHA-256 of the rest of it, a line break, then its content, so damage is noticed
+and the file counts as absent. A `.copy` holds a line of JSON and then the download, packed with
+Zstandard.
+"""
+
+import hashlib
+import json
+import re
+import shutil
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pyarrow as pa
+
+from returnlevels.errors import RunError
+from returnlevels.storage.files import write_atomically
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Copy:
+    checksum: str
+    size: int
+    retrieved_at: datetime
+    validators: dict[str, str | None] | None
+    packed: bytes = field(repr=False)
+
+    @classmethod
+    def of(cls, body: bytes, checksum: str, validators: dict[str, str | None] | None) -> "Copy":
+        packed = pa.Codec("zstd", compression_level=1).compress(body, asbytes=True)
+        return cls(checksum, len(body), utc_now(), validators, packed)
+
+    def body(self) -> bytes:
+        unpacked: bytes = pa.decompress(self.packed, self.size, "zstd", asbytes=True)
+        return unpacked
+
+
+def utc_now() -> datetime:
+    """As the tables hold times: in UTC, without a zone."""
+    return datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+
+
+@dataclass(frozen=True)
+class Cache:
+    folder: Path
+
+    def prepare(self) -> None:
+        """Refuses a newer format, and clears what an interrupted run left half written."""
+        marker = self.folder / "format.json"
+        try:
+            version = int(json.loads(marker.read_bytes())["format_version"])
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            version = None
+        if version and version > FORMAT_VERSION:
+            raise RunError(
+                f"The cache in {self.folder} has format {version}, newer than the format "
+                f"{FORMAT_VERSION} of this returnlevels: upgrade it, or choose another --out."
+            )
+        shutil.rmtree(self._incoming, ignore_errors=True)
+        self._incoming.mkdir(parents=True, exist_ok=True)
+        if version is None:
+            content = json.dumps({"format_version": FORMAT_VERSION}).encode()
+            write_atomically(marker, content, self._incoming)
+
+    def copy(self, key: str) -> Copy | None:
+        content = self._read(key, "copy")
+        if content is None:
+            return None
+        line, _, packed = content.partition(b"\n")
+        header = json.loads(line)
+        retrieved_at = datetime.fromisoformat(header["retrieved_at"])
+        return Copy(header["checksum"], header["size"], retrieved_at, header["validators"], packed)
+
+    def keep_copy(self, key: str, copy: Copy) -> None:
+        header = {
+            "key": key,
+            "checksum": copy.checksum,
+            "size": copy.size,
+            "retrieved_at": copy.retrieved_at.isoformat(),
+            "validators": copy.validators,
+        }
+        self._write(key, "copy", json.dumps(header).encode() + b"\n" + copy.packed)
+
+    def notes(self, key: str) -> bytes | None:
+        return self._read(key, "notes")
+
+    def keep_notes(self, key: str, notes: bytes) -> None:
+        self._write(key, "notes", notes)
+
+    @property
+    def _incoming(self) -> Path:
+        return self.folder / "incoming"
+
+    def _path(self, key: str, kind: str) -> Path:
+        # Keys are data. The hash names the file; the readable part only helps people to find it.
+        digest = hashlib.sha256(key.encode(errors="backslashreplace")).hexdigest()
+        readable = re.sub(r"[^A-Za-z0-9]+", "-", key)[-40:].strip("-")
+        return self.folder / digest[:2] / f"{readable}-{digest[:20]}.{kind}"
+
+    def _read(self, key: str, kind: str) -> bytes | None:
+        try:
+            seal, _, content = self._path(key, kind).read_bytes().partition(b"\n")
+        except FileNotFoundError:
+            return None
+        return content if seal == _seal(content) else None
+
+    def _write(self, key: str, kind: str, content: bytes) -> None:
+        write_atomically(self._path(key, kind), _seal(content) + b"\n" + content, self._incoming)
+
+
+def _seal(content: bytes) -> bytes:
+    return hashlib.sha256(content).hexdigest().encode()

@@ -1,0 +1,34 @@
+"""What must hold before a release becomes current."""
+
+from returnlevels.errors import RunError
+from returnlevels.storage.database import Connection, count
+from returnlevels.storage.tables import TABLES
+
+_RULES = {
+    "a station has neither design values nor a problem": """
+        FROM stations ANTI JOIN design_values USING (station_id)
+        ANTI JOIN problems USING (station_id)""",
+    "a design value belongs to no station": "FROM design_values ANTI JOIN stations USING (station_id)",
+    "an interval ends below its start": "FROM return_levels WHERE lower > upper + 1e-9 * abs(upper)",
+    "a value is left out without a reason": "FROM annual_maxima WHERE used = (reason IS NOT NULL)",
+    "design levels get milder as the period grows": """
+        SELECT IF(extreme = 'max', design_level, -design_level) AS signed
+        FROM design_values JOIN analyses USING (analysis)
+        QUALIFY signed + 1e-9 * abs(signed)
+            < lag(signed) OVER (PARTITION BY station_id, analysis, duration ORDER BY return_period)""",
+}
+
+
+def check(database: Connection) -> None:
+    """Types and required columns need no rule here: the tables enforce them."""
+    rules = dict(_RULES)
+    for name, table in TABLES.items():
+        rules[f"a row of {name} stands twice"] = (
+            f"SELECT 1 FROM {name} GROUP BY {table.key_sql} HAVING count(*) > 1"
+        )
+        if numbers := [column.name for column in table.columns if column.type == "DOUBLE"]:
+            not_finite = " OR ".join(f"NOT isfinite({column})" for column in numbers)
+            rules[f"a number in {name} is not finite"] = f"FROM {name} WHERE {not_finite}"
+    for fault, query in rules.items():
+        if rows := count(database, query):
+            raise RunError(f"Nothing was published, as a check failed on {rows:,} rows: {fault}.")

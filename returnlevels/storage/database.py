@@ -1,0 +1,106 @@
+"""Builds and opens a release's DuckDB file."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from returnlevels.core.elements import ELEMENTS
+from returnlevels.storage.definition import Tables, literal
+from returnlevels.storage.tables import TABLES
+
+Connection = duckdb.DuckDBPyConnection
+
+FILE_NAME = "returnlevels.duckdb"
+_OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
+_OLDEST_READER = "v1.2.0"
+_LEVEL = """greatest(_floor, _location + _sign * _scale * IF(
+    abs(_shape) < 1e-8,
+    -ln(-ln(1 - 1 / greatest(years::DOUBLE, 1 + 1e-12))),
+    (pow(-ln(1 - 1 / greatest(years::DOUBLE, 1 + 1e-12)), -_shape) - 1) / _shape
+))"""
+
+
+@contextmanager
+def create(folder: Path, scratch: Path) -> Iterator[Connection]:
+    """A new database in `folder`, with every table empty and every macro in place."""
+    config = {
+        **_OFFLINE,
+        "storage_compatibility_version": _OLDEST_READER,
+        "memory_limit": "500MB",
+        "threads": 2,
+        "temp_directory": str(scratch),
+    }
+    with duckdb.connect(folder / FILE_NAME, config=config) as database:
+        database.execute("SET enable_progress_bar = false")
+        for table in TABLES.values():
+            database.execute(table.create_sql())
+        database.execute(_macros())
+        yield database
+        database.execute("CHECKPOINT")
+
+
+def connect(release: Path) -> Connection:
+    """Opens a release read-only, from its Parquet files if an analyst has locked the database."""
+    try:
+        return duckdb.connect(release / FILE_NAME, read_only=True, config=_OFFLINE)
+    except duckdb.Error:
+        return connect_to_parquet(release)
+
+
+def connect_to_parquet(release: Path) -> Connection:
+    """The tables as published, whatever has since been done to the database."""
+    database = duckdb.connect(config=_OFFLINE)
+    add_parquet_views(database, release)
+    database.execute(_macros())
+    return database
+
+
+def connect_to_tables(tables: Tables) -> Connection:
+    """Tables in memory, as if they were a release."""
+    database = duckdb.connect(config=_OFFLINE)
+    for name, table in tables.items():
+        database.from_arrow(table).create(name)
+    database.execute(_macros())
+    return database
+
+
+def add_parquet_views(database: Connection, release: Path, prefix: str = "") -> None:
+    for name in TABLES:
+        source = read_parquet([release / "parquet" / f"{name}.parquet"])
+        database.execute(f"CREATE TEMP VIEW {prefix}{name} AS FROM {source}")
+
+
+def read_parquet(paths: Sequence[Path]) -> str:
+    """SQL that reads just these files: a folder named `a[1]` or `year=2` is only a name."""
+    escaped = str.maketrans({character: f"[{character}]" for character in "*?["})
+    names = ", ".join(literal(str(path).translate(escaped)) for path in paths)
+    return f"read_parquet([{names}], hive_partitioning = false)"
+
+
+def rows(database: Connection, query: str, *parameters: object) -> list[dict[str, Any]]:
+    cursor = database.execute(query, parameters)
+    names = [column[0] for column in cursor.description]
+    return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+
+def count(database: Connection, query: str) -> int:
+    return int(database.execute(f"SELECT count(*) FROM ({query})").fetchall()[0][0])
+
+
+def _macros() -> str:
+    elements = ELEMENTS.values()
+    return (
+        (files(__package__) / "macros.sql")
+        .read_text("utf-8")
+        .format(
+            level=_LEVEL,
+            true_zero=", ".join(
+                literal(element.name) for element in elements if element.has_true_zero
+            ),
+            totals=", ".join(literal(element.name) for element in elements if element.is_total),
+        )
+    )

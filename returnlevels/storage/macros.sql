@@ -1,0 +1,76 @@
+-- The macros of a release. Each reads its tables through a subquery whose columns begin with an
+-- underscore: otherwise a caller's argument such as `station_id` would mean the macro's own column.
+
+CREATE VIEW _recommended_fits AS
+SELECT
+    s.station_id AS _station, s.analysis AS _analysis, s.duration AS _duration,
+    f.location AS _location, f.scale AS _scale, f.shape AS _shape, part.interval_factor AS _factor,
+    IF(a.extreme = 'max', 1, -1) AS _sign,
+    IF(a.element IN ({true_zero}), 0, NULL) AS _floor
+FROM series s
+JOIN analyses a USING (analysis)
+JOIN fits own ON (own.station_id, own.analysis, own.duration) = (s.station_id, s.analysis, s.duration)
+JOIN series part ON part.station_id = s.station_id AND part.analysis = s.analysis
+JOIN fits f ON f.station_id = s.station_id AND f.analysis = s.analysis AND f.duration = part.duration
+WHERE own.recommended AND own.scale IS NOT NULL AND f.recommended AND f.scale IS NOT NULL AND (
+    part.duration = s.duration OR (
+        a.element IN ({totals}) AND a.extreme = 'max' AND a.bins = 'moving'
+        AND part.duration_hours > 0 AND part.duration_hours < s.duration_hours
+    )
+);
+COMMENT ON VIEW _recommended_fits IS
+    'For the macros: the fit of each series, and those of shorter totals, which bound it below';
+
+CREATE MACRO return_level(station, years, analysis := 'precipitation', duration := '1d') AS (
+    SELECT max({level}) FROM _recommended_fits
+    WHERE _station = station AND _analysis = analysis AND _duration = duration AND years > 1
+);
+COMMENT ON MACRO return_level IS 'The recommended level for any return period, as observed';
+
+CREATE MACRO design_level(station, years, analysis := 'precipitation', duration := '1d') AS (
+    SELECT max(_factor * {level}) FROM _recommended_fits
+    WHERE _station = station AND _analysis = analysis AND _duration = duration AND years > 1
+);
+COMMENT ON MACRO design_level IS 'The level to design for, for any return period';
+
+CREATE MACRO return_period(station, observed, analysis := 'precipitation', duration := '1d') AS (
+    SELECT min(CASE
+        WHEN _sign > 0 AND observed < _floor THEN 1
+        WHEN observed < _floor THEN 'inf'::DOUBLE
+        WHEN _base <= 0 THEN IF(_shape > 0, 1, 'inf'::DOUBLE)
+        WHEN _rate = 0 THEN 'inf'::DOUBLE
+        WHEN _rate < 1e-6 THEN 1 / _rate + 0.5
+        ELSE 1 / (1 - exp(-_rate))
+    END)
+    FROM (
+        SELECT
+            *,
+            _sign * (observed - _location) / _scale AS _z,
+            1 + _shape * _z AS _base,
+            exp(least(50, IF(abs(_shape) < 1e-8, -_z, -ln(greatest(_base, 1e-300)) / _shape))) AS _rate
+        FROM _recommended_fits
+        WHERE _station = station AND _analysis = analysis AND _duration = duration
+            AND observed IS NOT NULL
+    )
+);
+COMMENT ON MACRO return_period IS 'The return period in years of a value as the gauge observes it';
+
+CREATE MACRO exceedance_chance(return_years, design_life) AS
+    IF(return_years >= 1 AND design_life >= 0, 1 - pow(1 - 1 / return_years, design_life), NULL);
+COMMENT ON MACRO exceedance_chance IS 'The chance that a level is passed within so many years';
+
+CREATE MACRO nearest_stations(north, east, n := 10) AS TABLE
+SELECT
+    _id AS station_id, _name AS name, _latitude AS latitude, _longitude AS longitude,
+    2 * 6371.0088 * asin(least(1, sqrt(
+        pow(sin(radians(_latitude - north) / 2), 2)
+        + cos(radians(north)) * cos(radians(_latitude)) * pow(sin(radians(_longitude - east) / 2), 2)
+    ))) AS distance_km
+FROM (
+    SELECT station_id, name, latitude, longitude FROM stations
+    WHERE station_id IN (SELECT station_id FROM design_values)
+) AS placed (_id, _name, _latitude, _longitude)
+WHERE _latitude + _longitude + north + east IS NOT NULL
+ORDER BY distance_km, _id
+LIMIT n;
+COMMENT ON MACRO TABLE nearest_stations IS 'The stations with design values nearest to a point';
