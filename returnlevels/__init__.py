@@ -1,18 +1,21 @@
 """Return levels, such as the 100-year daily rainfall, for any climate station."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from returnlevels.core.fitting import Fit, fit
+    from returnlevels.core.peaks import fit_peaks
+    from returnlevels.core.risk import exceedance_chance
 
 __version__ = "0.1.0"
-__all__ = ["Fit", "fit"]
+__all__ = ["Fit", "exceedance_chance", "fit", "fit_peaks"]
+
+_HOMES = {"Fit": "fitting", "fit": "fitting", "fit_peaks": "peaks", "exceedance_chance": "risk"}
 
 
 def __getattr__(name: str) -> object:
     # Loaded on first use, so that `returnlevels --help` does not wait for NumPy.
-    if name in __all__:
-        from returnlevels.core import fitting
-
-        return getattr(fitting, name)
+    if name in _HOMES:
+        return getattr(import_module(f"returnlevels.core.{_HOMES[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,113 @@
+"""One recipe run over a whole batch, with the likelihood, bounds and tests that follow from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from returnlevels.core import goodness, simulated
+from returnlevels.core.arrays import Booleans, Floats, Integers
+from returnlevels.core.curves import LN10, Axis
+from returnlevels.core.distributions.family import Estimate
+from returnlevels.core.recipes import Recipe
+from returnlevels.core.sample import Block, Sample, screened, sorted_blocks
+from returnlevels.core.status import FIRST_FAILURE, Status
+
+
+@dataclass(frozen=True)
+class Estimation:
+    """Everything here is on the axis of fitted maxima, and NaN in the rows that failed."""
+
+    recipe: Recipe
+    axis: Axis
+    blocks: list[Block]
+    """The rows that were fitted."""
+    n: Floats
+    status: Integers
+    estimate: Estimate
+
+    @cached_property
+    def fitted(self) -> Booleans:
+        return self.status < FIRST_FAILURE
+
+    @cached_property
+    def moving(self) -> Booleans:
+        return self.each(lambda sample: sample.moving.astype(float)) == 1
+
+    def each(self, measure: Callable[[Sample], Floats]) -> Floats:
+        result = np.full(len(self.n), np.nan)
+        for rows, sample in self.blocks:
+            result[rows] = measure(sample)
+        return result
+
+    def log_likelihood(self, estimate: Estimate) -> Floats:
+        """Of the values in their own unit, so that models with and without logarithms compare."""
+        result = np.full(len(self.n), np.nan)
+        for rows, sample in self.blocks:
+            terms = self.recipe.family.log_density(sample.values, estimate[rows])
+            if self.axis.logarithmic:
+                terms -= self.axis.sign * sample.values * LN10 + np.log(LN10)
+            result[rows] = sample.total(np.where(sample.weights > 0, terms, 0))
+        return result
+
+    @cached_property
+    def distance_tests(self) -> dict[str, tuple[Floats, Floats]]:
+        """The statistic and the p-value of each test in `goodness.DISTANCES`."""
+        results = {name: np.full((2, len(self.n)), np.nan) for name in goodness.DISTANCES}
+        for rows, sample in self.blocks:
+            found = goodness.distance_tests(sample, self.recipe, self.estimate[rows])
+            for name, pair in found.items():
+                results[name][:, rows] = pair
+        return {
+            name: (statistic, self._p_values(self.recipe.table, name, score))
+            for name, (statistic, score) in results.items()
+        }
+
+    def kappa_test(self) -> tuple[Floats, Floats]:
+        statistic = self.each(goodness.kappa)
+        # Hosking's normal law is for separate years; overlapping windows vary less.
+        overlapping = self._p_values("ev1-against-ev2", "kappa", statistic)
+        return statistic, np.where(self.moving, overlapping, special.ndtr(-statistic))
+
+    def likelihood_ratio_test(self) -> tuple[Floats, Floats]:
+        root = self.each(goodness.signed_root_of_likelihood_ratio)
+        return np.maximum(root, 0) ** 2, self._p_values("ev1-against-ev2", "likelihood_ratio", root)
+
+    def _p_values(self, table: str, test: str, score: Floats) -> Floats:
+        rows = self.fitted
+        tail = self.estimate.tail[rows]
+        critical = simulated.look_up(table, test, self.n[rows], tail, self.moving[rows])
+        result = np.full(len(self.n), np.nan)
+        result[rows] = goodness.p_value(score[rows], critical)
+        return result
+
+
+def estimated(values: Floats, weights: Floats | None, recipe: Recipe, axis: Axis) -> Estimation:
+    count = len(values)
+    n, status = np.zeros(count), np.full(count, Status.TOO_SHORT.value)
+    columns = np.full((4 + len(recipe.family.extra), count), np.nan)
+    blocks = []
+    for rows, sample in sorted_blocks(axis.forward(values), weights):
+        n[rows], status[rows] = sample.n, screened(sample)
+        rows, sample = _where(status[rows] < FIRST_FAILURE, rows, sample)
+        if not rows.size:
+            continue
+        p = recipe.estimator(sample)
+        found = np.array([p.location, p.scale, p.shape, p.tail, *p.extra])
+        sound = np.isfinite(found).all(axis=0) & (p.scale > 0)
+        verdict = np.maximum(p.status, np.where(sound, Status.OK, Status.NO_SOLUTION))
+        columns[:, rows], status[rows] = found, np.maximum(status[rows], verdict)
+        # A fresh sample lets go of the working arrays that this one has cached.
+        blocks.append(_where(verdict < FIRST_FAILURE, rows, Sample(sample.values, sample.weights)))
+    if axis.logarithmic:
+        status[(status == Status.NOT_FINITE) & (values <= 0).any(axis=1)] = Status.NOT_POSITIVE
+    columns[:, status >= FIRST_FAILURE] = np.nan
+    location, scale, shape, tail, *extra = columns
+    estimate = Estimate(location, scale, shape, tuple(extra), free_shape=tail)
+    return Estimation(recipe, axis, [b for b in blocks if b[0].size], n, status, estimate)
+
+
+def _where(keep: Booleans, rows: Integers, sample: Sample) -> Block:
+    return (rows, sample) if keep.all() else (rows[keep], sample[keep])

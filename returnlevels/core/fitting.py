@@ -1,0 +1,78 @@
+"""`fit`: annual extremes in, a fitted model out."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from returnlevels.core.arguments import places, series_table, weight_table
+from returnlevels.core.curves import Axis, frechet_as_gev
+from returnlevels.core.distributions import gev
+from returnlevels.core.estimation import estimated
+from returnlevels.core.models import Model, model_named
+from returnlevels.core.pooling.pooled_fit import PooledFit
+from returnlevels.core.recipes import RECIPES, Recipe
+from returnlevels.core.results import Fit
+from returnlevels.errors import InputError
+
+__all__ = ["Fit", "fit"]
+
+HIGHEST_FIXED_SHAPE = 0.6
+
+
+def fit(
+    values: ArrayLike,
+    distribution: str = "gev",
+    method: str = "lmoments",
+    *,
+    extreme: str = "max",
+    weights: ArrayLike | None = None,
+    shape: float | None = None,
+    element: str | None = None,
+    latitude: ArrayLike | None = None,
+    longitude: ArrayLike | None = None,
+) -> Fit:
+    """Fits a distribution to annual maxima, or with `extreme="min"` to annual minima.
+
+    `values` is one series, or a 2-D array with a series in each row; NaN marks an absent year.
+    A lone series that cannot be fitted raises a ValueError; such a row gets NaN and a status.
+
+    `weights` gives the years that each value stands for, as in moving windows. `shape` is for
+    the method `fixed_shape`. `element` keeps levels from passing a true zero, and gives `pooled`
+    its prior; `latitude` and `longitude`, in degrees for each row, give it the neighbours.
+
+    >>> rain = [41, 56, 38, 72, 49, 61, 44, 95, 53, 47, 66, 39]
+    >>> round(fit(rain, "ev1", "moments").return_level(100))
+    107
+    """
+    model = model_named(distribution, method)
+    recipe = _recipe(model, shape)
+    axis = Axis(extreme, element, recipe.logarithmic)
+    table, lone = series_table(values)
+    years = None if weights is None else weight_table(weights, table)
+    if years is not None:
+        table[years == 0] = np.nan
+    in_time_order = table if years is None else None
+
+    with np.errstate(all="ignore"):  # a row that overflows or has no solution gets a status
+        estimation = estimated(table, years, recipe, axis)
+        if model.method == "pooled":
+            where = places(latitude, longitude, len(table))
+            return PooledFit(estimation, *where, lone=lone, in_time_order=in_time_order)
+        annual = estimation.estimate
+        if model.distribution == "frechet":
+            annual = frechet_as_gev(annual, axis.sign)
+    return Fit(model, estimation, annual, lone=lone, in_time_order=in_time_order)
+
+
+def _recipe(model: Model, shape: float | None) -> Recipe:
+    if model.method == "peaks":
+        raise InputError(f"{model} is fitted to peaks, not to annual extremes: use fit_peaks.")
+    if shape is None:
+        return RECIPES[model]
+    if model.method != "fixed_shape":
+        raise InputError(f"{model} takes no shape: to fix one, use ev2/fixed_shape.")
+    if not 0 <= shape <= HIGHEST_FIXED_SHAPE:
+        raise InputError(f"A fixed shape must be from 0 to {HIGHEST_FIXED_SHAPE}, not {shape:g}.")
+    return replace(RECIPES[model], estimator=partial(gev.by_fixed_shape, shape=shape))
