@@ -2,13 +2,14 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import ConfigDict, Field, field_validator
 
 from returnlevels.core.elements import element_named
+from returnlevels.core.schema import Section, as_list
 
 
-class FileOptions(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+class FileOptions(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
 
     column: str | None = None
     """The heading of the values, or their column's number from 1."""
@@ -34,9 +35,9 @@ class FileOptions(BaseModel):
     @field_validator("element")
     @classmethod
     def _is_known(cls, name: str | None) -> str | None:
-        return None if name is None else element_named(name).name
+        return None if name is None else element_named(name.lower()).name
 
     @field_validator("missing", mode="before")
     @classmethod
     def _one_code_needs_no_list(cls, codes: object) -> object:
-        return (codes,) if isinstance(codes, str | int | float) else codes
+        return as_list(codes)

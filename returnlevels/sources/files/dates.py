@@ -1,0 +1,245 @@
+"""Reads dates and times of day, however they are spelt, as minutes since 1970."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+
+import numpy as np
+import pyarrow.compute as pc
+
+from returnlevels.core.arrays import Booleans, Integers
+from returnlevels.core.durations import MINUTES_A_DAY
+from returnlevels.sources.files import numbers
+from returnlevels.sources.files.grid import Column
+from returnlevels.sources.files.headings import words
+
+NO_TIME = -(2**62)
+FIRST_YEAR, LAST_YEAR = 1000, 2999
+
+# English, French, German, Dutch, Scandinavian, Spanish, Portuguese and Italian, without accents.
+_MONTHS = (
+    "january janvier januar januari janner enero janeiro gennaio",
+    "february fevrier februar februari febrero fevereiro febbraio",
+    "march mars marz maerz mrz maart mrt marts marzo marco",
+    "april avril abril aprile",
+    "may mai mei maj mayo maio maggio",
+    "june juin juni junio junho giugno",
+    "july juillet juli julio julho luglio",
+    "august aout augustus augusti agosto",
+    "september septembre septiembre setembro settembre",
+    "october octobre oktober octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december decembre dezember desember diciembre dezembro dicembre",
+)
+_FILLER = re.compile(r"st|nd|rd|th|er|de|of|[年月日]|(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
+_DAY_AND_CLOCK = r"^(?P<day>.*?)(?:[Tt ,_]+(?P<clock>[0-9]{1,2}:[0-9]{2}.*))?$"
+_COMPACT = r"^([0-9]{8})[T ]?([0-9]{2})(?::?([0-9]{2})(?::?[0-9]{2})?)?Z?$"
+_CLOCK = re.compile(
+    r"(\d{1,2})[:h](\d\d)?(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
+    r" ?(?:z|[a-z]{3,4})? ?(?:([+-])(\d\d):?(\d\d)?)?"
+)
+_SERIAL = re.compile(r"[0-9]{1,5}([.,][0-9]+)?")
+_SPREADSHEET_EPOCH = -25569
+"""1899-12-30, in days since 1970."""
+_ORDERS = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
+_UNREAD, _CERTAIN, _IN_SOME_ORDER = range(3)
+
+
+@dataclass(frozen=True)
+class Clock:
+    minutes: Integers
+    """Since midnight, up to 24:00, or `NO_TIME`."""
+    zone: Integers
+    """Minutes ahead of UTC, where that is written."""
+
+
+def month_number(text: str) -> int:
+    """From a month's name or number; 0 if it is neither."""
+    number = numbers.loose(text)
+    return int(number) if number in range(1, 13) else month_named(words(text))
+
+
+@lru_cache(maxsize=1024)
+def month_named(word: str) -> int:
+    found = [i for i, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
+    return found[0] if len(found) == 1 and len(word) >= 3 and " " not in word else 0
+
+
+def year_number(text: str) -> int:
+    """From `1991`, `WY1991` or `1990/91`, which is named for its end; −1 if it is not a year."""
+    if span := re.fullmatch(r"([0-9]{4}) ?[-/–] ?([0-9]{2}|[0-9]{4})", text):
+        end = int(span[1]) + 1
+        return end if int(span[2]) in (end, end % 100) else -1
+    text = re.sub(r"^[wh]y ?|\*$|(?<=^[12])[,.\s'](?=[0-9]{3}([.,]0)?$)", "", text.lower())
+    number = numbers.loose(text)
+    return int(number) if 0 <= number <= 99_999 and number.is_integer() else -1
+
+
+def is_date(text: str) -> bool:
+    """Whether it has the form of a date, which need not exist."""
+    if len(text) > 60:
+        return False
+    match = re.fullmatch(_DAY_AND_CLOCK, re.sub(_COMPACT, r"\1", text))
+    return bool(match) and _fields(match["day"] if match else "")[0] != _UNREAD
+
+
+def is_clock(text: str) -> bool:
+    return ":" in text and bool(_CLOCK.fullmatch(text.lower()))
+
+
+def day_numbers(year: Integers, month: Integers, day: Integers) -> Integers:
+    """Days since 1970, with `NO_TIME` for a date that does not exist."""
+    real = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = np.where(real, (year - 1970) * 12 + month - 1, 0).astype("M8[M]")
+    days = months.astype("M8[D]").astype(np.int64) + day - 1
+    real &= days < (months + 1).astype("M8[D]").astype(np.int64)
+    return np.where(real, days, NO_TIME)
+
+
+def with_century(years: Integers, notes: list[str]) -> Integers:
+    """Two-digit years, put as late as they can be without reaching the future."""
+    short = (years >= 0) & (years < 100)
+    if not short.any():
+        return years
+    this_year = date.today().year
+    in_sequence = np.unwrap(years[short], period=100)
+    steps = np.diff(in_sequence)
+    # Rows in order can span more than a century; others are taken to lie within the last one.
+    if (steps >= 0).all() or (steps <= 0).all():
+        whole = in_sequence + (this_year - in_sequence.max()) // 100 * 100
+    else:
+        whole = this_year - (this_year - years[short]) % 100
+    notes.append(f"Its two-digit years were read as {whole.min()} to {whole.max()}.")
+    years = years.copy()
+    years[short] = whole
+    return years
+
+
+def read(column: Column, order: str | None, notes: list[str]) -> tuple[Integers, Clock | None]:
+    """Each row's day number, and its time of day if the column holds one."""
+    cells, clock = column.cells, None
+    if any(re.fullmatch(_COMPACT, text) for text in column.sample):
+        cells = pc.replace_substring_regex(cells, _COMPACT, r"\1 \2:\300")
+        cells = pc.replace_substring_regex(cells, r"(:[0-9]{2})00$", r"\1")
+    if pc.any(pc.match_substring(cells, ":")).as_py():
+        parts = pc.extract_regex(cells, f"(?s){_DAY_AND_CLOCK}")
+        cells = parts.field("day")
+        clock = read_clock(Column(column.heading, parts.field("clock"), column.lines))
+    day_column = Column(column.heading, cells, column.lines)
+    days = _days(day_column, order, notes)
+
+    if (days == NO_TIME).any():
+        serials = day_column.map(_serial, float)
+        # Among written dates, a lone number is a total or a slip rather than a date.
+        if (counted := (days == NO_TIME) & ~np.isnan(serials)).sum() > 2:
+            notes.append("Its dates are numbers, which were read as a spreadsheet counts days.")
+            minutes = np.rint(serials[counted] * MINUTES_A_DAY).astype(np.int64)
+            clock = clock or Clock(*np.zeros((2, len(days)), np.int64))
+            days[counted], clock.minutes[counted] = np.divmod(minutes, MINUTES_A_DAY)
+    return days, clock
+
+
+def read_clock(column: Column) -> Clock:
+    """From `06:15`, `6:15 pm`, a whole hour, 0615 for hours and minutes, or a day's fraction."""
+    plain = column.map(numbers.loose, float)
+    largest = np.max(plain, initial=0, where=~np.isnan(plain))
+    if largest > 24:
+        plain = np.where(plain % 100 < 60, plain // 100 * 60 + plain % 100, np.nan)
+    else:
+        plain = plain * (MINUTES_A_DAY if largest < 1 else 60)
+    minutes, zone = column.map(_clock, np.int32).reshape(-1, 2).T
+    minutes = np.where(np.isnan(plain), minutes, np.rint(plain))
+    real = (minutes >= 0) & (minutes <= MINUTES_A_DAY)
+    return Clock(np.where(real, minutes, NO_TIME).astype(np.int64), zone.astype(np.int64))
+
+
+def _clock(text: str) -> tuple[int, int]:
+    match = _CLOCK.fullmatch(text.lower())
+    if not match or int(match[2] or 0) > 59:
+        return (-1 if text else 0), 0
+    hour = int(match[1]) % 12 + 12 * (match[4] == "p") if match[4] else int(match[1])
+    # A spreadsheet writes 06:00 as 05:59:59.997.
+    rounding = round(numbers.loose(match[3] or "0") / 60)
+    zone = int(f"{match[5]}1") * (int(match[6]) * 60 + int(match[7] or 0)) if match[5] else 0
+    return hour * 60 + int(match[2] or 0) + rounding, zone
+
+
+def _serial(text: str) -> float:
+    if not _SERIAL.fullmatch(text):
+        return np.nan
+    number = numbers.loose(text)
+    # Spreadsheets count a 29 February 1900 that never was.
+    return number + _SPREADSHEET_EPOCH + (number < 60)
+
+
+def _days(column: Column, order: str | None, notes: list[str]) -> Integers:
+    texts, codes = column.distinct
+    table = np.array([_fields(text) for text in texts.to_pylist()], np.int64).reshape(-1, 4)
+    kind, fields = table[:, 0], table[:, 1:]
+    if (open_ := kind == _IN_SOME_ORDER).any():
+        _refuse_half_converted(column, fields, kind)
+        order = order or _order(column, fields, open_)
+        fields[open_] = fields[open_][:, _ORDERS[order]]
+        parts = {"d": "day", "m": "month", "y": "year"}
+        notes.append(f"Its dates were read as {', '.join(parts[part] for part in order)}.")
+    year, month, day = fields.T
+    return day_numbers(with_century(year, notes), month, day)[codes]
+
+
+def _order(column: Column, fields: Integers, open_: Booleans) -> str:
+    readings = {}
+    for name, places in _ORDERS.items():
+        year, month, day = fields[open_][:, places].T
+        readings[name] = day_numbers(np.where(year < 100, year + 2000, year), month, day)
+    real = {name: int((days != NO_TIME).sum()) for name, days in readings.items()}
+    best = [name for name in _ORDERS if real[name] == max(real.values())]
+    differ = np.any([readings[name] != readings[best[0]] for name in best], axis=0)
+    if differ.any():
+        row = np.argmax(column.distinct[1] == np.flatnonzero(open_)[differ.argmax()])
+        flags = " or ".join(f"--date-order {name}" for name in best)
+        raise column.fault(int(row), f"and no date shows which part is the day: give {flags}.")
+    return best[0]
+
+
+def _refuse_half_converted(column: Column, fields: Integers, kind: Integers) -> None:
+    """A spreadsheet that expects the other order converts 02/01, wrongly, and leaves 13/01."""
+    converted, left = fields[kind == _CERTAIN], fields[kind == _IN_SOME_ORDER]
+    if len(converted) > 2 and converted[:, 2].max() <= 12 < left[:, :2].max(axis=1).min():
+        raise column.fault(
+            int(np.argmax(kind[column.distinct[1]] == _IN_SOME_ORDER)),
+            "while a spreadsheet has converted the dates up to the 12th and has probably swapped "
+            "their day and month: import the original again, with the right order of dates.",
+        )
+
+
+def _fields(text: str) -> tuple[int, int, int, int]:
+    """`_CERTAIN` with year, month and day, or `_IN_SOME_ORDER` with three numbers as written."""
+    if match := re.fullmatch(r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})\.?", text) or (
+        match := re.fullmatch(r"(1[6-9]\d\d|2[0-3]\d\d)([01]\d)([0-3]\d)(?:\.0+)?", text)
+    ):
+        return _CERTAIN, int(match[1]), int(match[2]), int(match[3])
+    if match := re.fullmatch(
+        r"(\d{1,2})(?:[-/ ]|\. ?)(\d{1,2})(?:[-/ ]|\. ?)(\d\d|\d{4})\.?", text
+    ):
+        return _IN_SOME_ORDER, int(match[1]), int(match[2]), int(match[3])
+    if match := re.fullmatch(r"([0-9]{4})[-/M]([0-9]{1,2})", text):
+        return _CERTAIN, int(match[1]), int(match[2]), 1
+    if match := re.fullmatch(r"([0-9]{1,2}[-/]|0[0-9]\.|1[012]\.(?=19|20))([12][0-9]{3})", text):
+        return _CERTAIN, int(match[2]), int(match[1][:-1]), 1
+    return _fields_in_words(text) if len(text) < 50 else (_UNREAD, -1, 0, 0)
+
+
+def _fields_in_words(text: str) -> tuple[int, int, int, int]:
+    parts = [part for part in words(text).split() if not _FILLER.fullmatch(part)]
+    digits = [part for part in parts if part.isdecimal() and len(part) <= 4]
+    months = [month for part in parts if (month := month_named(part))]
+    if "年" in text and len(digits) == 3:
+        return _CERTAIN, int(digits[0]), int(digits[1]), int(digits[2])
+    if len(months) == 1 and len(digits) == len(parts) - 1:
+        if len(digits) == 1 and len(digits[0]) > 1:
+            return _CERTAIN, int(digits[0]), months[0], 1
+        if len(digits) == 2:
+            year, day = digits if len(digits[0]) == 4 else digits[::-1]
+            return _CERTAIN, int(year), months[0], int(day)
+    return _UNREAD, -1, 0, 0

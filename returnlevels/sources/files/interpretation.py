@@ -1,0 +1,170 @@
+"""The general table reader: from a table and its agency's description to series."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from returnlevels.core import units
+from returnlevels.core.arrays import Floats, Integers
+from returnlevels.core.elements import ELEMENTS
+from returnlevels.sources.files import (
+    agencies,
+    calendar,
+    headings,
+    numbers,
+    quantities,
+    roles,
+    rows,
+    stations,
+    times,
+)
+from returnlevels.sources.files.agencies import FAILED, GENERAL, Agency, Flags
+from returnlevels.sources.files.grid import Column, quoted
+from returnlevels.sources.files.options import FileOptions
+from returnlevels.sources.files.quantities import Quantity
+from returnlevels.sources.files.series import Series
+from returnlevels.sources.files.table import Table
+from returnlevels.sources.files.times import Times
+from returnlevels.sources.files.unpacking import stem
+
+
+def interpret(
+    table: Table, name: str, options: FileOptions, elements: frozenset[str] | None, notes: list[str]
+) -> list[Series]:
+    agency = agencies.recognise(table)
+    if agency is not GENERAL:
+        notes.append(f"It is {agency.name}.")
+    table = _only_its_rows(table, agency)
+    parts = roles.assign(table, agency)
+    unfolded = None if agency.values else calendar.unfold(table, parts)
+    table, parts = unfolded or (table, parts)
+    when = times.read(parts.keys, options.date_order or agency.date_order, notes)
+    chosen = quantities.choose(table, parts, agency, options, elements, notes)
+
+    columns = [quantity.column for quantity in chosen]
+    if when is None:
+        kept = rows.untimed(table, columns, notes)
+    else:
+        kept = rows.timed(table, parts.keys, when.known, columns, unfolded is not None, notes)
+    rows.refuse_shifted(table, kept, len(parts.rest))
+    if len(kept) < len(table.lines):
+        keys = {role: column.take(kept) for role, column in parts.keys.items()}
+        table, parts = table.take(kept), replace(parts, keys=keys)
+        chosen = [replace(quantity, column=quantity.column.take(kept)) for quantity in chosen]
+        when = when and when.take(kept)
+    if agency is GENERAL and (flag := parts.keys.get("flag")) and flag.sample:
+        notes.append(f"The flags under {quoted(flag.heading)} were not applied.")
+
+    found = stations.split(parts.keys, table.title, agency, stem(name), len(kept))
+    selected = stations.select([station for station, _ in found], options.station_id)
+    whole = _read_columns(table, chosen, agency, options, when, name, notes)
+    return [
+        part
+        for station, own in found
+        if station in selected
+        for series in whole
+        for part in _by_duration(replace(series, station=station), own, parts.keys.get("duration"))
+    ]
+
+
+def _by_duration(series: Series, own: Integers, durations: Column | None) -> list[Series]:
+    """A station's rows, split if they give annual maxima with a column of durations."""
+    if len(own) < len(series.values):
+        series = series.take(own)
+    if durations is None or (series.times and (series.times.years < 0).any()):
+        return [series]
+    durations = durations.take(own)
+    texts, codes = durations.distinct
+    unit = headings.words(durations.heading).split()[-1]
+    found = []
+    for code, text in enumerate(texts.to_pylist()):
+        own = np.flatnonzero(codes == code)
+        duration = headings.duration(text) or headings.duration(f"{text} {unit}")
+        if duration is None:
+            raise durations.fault(own[0], "which is not a duration: write it like 5 min or 24 h.")
+        found.append(replace(series.take(own), duration=duration))
+    return found
+
+
+def _only_its_rows(table: Table, agency: Agency) -> Table:
+    for heading, wanted in agency.only.items():
+        if column := table.named(heading):
+            matches = column.map(re.compile(wanted).fullmatch, bool)
+            if not matches.any():
+                raise column.fault(0, "and no line holds daily mean or instantaneous discharge.")
+            table = table.take(np.flatnonzero(matches))
+    return table
+
+
+def _read_columns(
+    table: Table,
+    chosen: list[Quantity],
+    agency: Agency,
+    options: FileOptions,
+    when: Times | None,
+    name: str,
+    notes: list[str],
+) -> list[Series]:
+    columns = [quantity.column for quantity in chosen]
+    decimal = options.decimal or agency.decimal or numbers.decimal_mark(columns, table.separator)
+    by_duration = len({quantity.duration for quantity in chosen} - {None}) > 1
+    found = []
+    for quantity in chosen:
+        column, cautions = quantity.column, list[str]()
+        quantity = replace(quantity, unit=quantity.unit or _unit_in_cells(column))
+        element = quantities.settle_element(quantity, options, by_duration, notes)
+        missing = (*agency.missing, *options.missing)
+        is_total = ELEMENTS[element].is_total
+        values = numbers.read(column, decimal, quantity.unit, missing, is_total, notes)
+        unit = quantities.settle_unit(quantity, element, options, agency, cautions)
+        flags = None
+        if agency.flags:
+            values, flags = agency.flags(table, column, values)
+        values, flags = _without_codes(column, values, flags, element, agency, options)
+        found.append(
+            Series(
+                stations.UNKNOWN,
+                agency,
+                column.heading,
+                element,
+                unit,
+                quantity.duration,
+                when,
+                unit.to_metric(values) if unit else values,
+                numbers.blanks(column),
+                flags,
+                column.lines,
+                ((name, len(column)),),
+                tuple(cautions),
+            )
+        )
+    return found
+
+
+def _unit_in_cells(column: Column) -> units.Conversion | None:
+    return next(filter(None, map(numbers.unit_beside, column.sample)), None)
+
+
+def _without_codes(
+    column: Column,
+    values: Floats,
+    flags: Flags | None,
+    element: str,
+    agency: Agency,
+    options: FileOptions,
+) -> tuple[Floats, Flags | None]:
+    """Makes sure that no code for a missing value is taken for an amount."""
+    if "none" in map(str.lower, options.missing):
+        return values, flags
+    numbers.refuse_codes(
+        column, values if flags is None else np.where(flags == FAILED, np.nan, values)
+    )
+    if ELEMENTS[element].has_true_zero and (negative := values < 0).any():
+        if not agency.values:
+            row = int(negative.argmax())
+            raise numbers.code_error(column, row, values[row])
+        # An agency's own codes are known, so this is a faulty value or a flow that reversed.
+        if element != "discharge":
+            return np.where(negative, np.nan, values), flags
+    return values, flags

@@ -1,0 +1,187 @@
+"""Reads a column of numbers as people write them, and finds the codes that hide among them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from returnlevels.core import units
+from returnlevels.core.arrays import Booleans, Floats
+from returnlevels.errors import InputError
+from returnlevels.sources.files.grid import Column, quoted
+
+_BLANK = re.compile(r"-*|[.—]")
+"""Cells that may mean a dry step as well as a missing one."""
+_MISSING = re.compile(
+    r"n[/.]?[ad]\.?|nan|null|none|m|miss(ing)?|no ?data|s/?d|<na>|[x*?/]+|#[a-z/0]+[!?]?|#+"
+)
+_TRACE = re.compile(r"t|tr\.?|trace|nil|< ?0?[.,]\d+")
+_PLAIN = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?$"
+_WRITTEN = {
+    name: re.compile(
+        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[ '’{group}][0-9]{{2,3}})*[ '’{group}][0-9]{{3}})"
+        rf"(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:e[+-]?[0-9]{{1,2}})?"
+    )
+    for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
+}
+_EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+_WITH_UNIT = re.compile(r"(.*[0-9]) ?([^0-9\s.,].{0,15})")
+_CODE = re.compile(r"-?(99+(\.9+)?|8888+|7777+|3276[78])")
+
+
+def is_number(text: str) -> bool:
+    return any(pattern.fullmatch(_split(text)[0]) for pattern in _WRITTEN.values())
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a cell stands where a number would: a blank, a trace or a word for missing."""
+    return any(pattern.fullmatch(text.lower()) for pattern in (_BLANK, _MISSING, _TRACE))
+
+
+def loose(text: str) -> float:
+    """A number that is too small for a thousands separator, such as a month, or else NaN."""
+    tidy = _tidy(text).replace(",", ".")
+    return float(tidy) if re.fullmatch(_PLAIN, tidy) else np.nan
+
+
+def decimal_mark(columns: Sequence[Column], separator: str | None) -> str:
+    """ "point" or "comma", from the cells that can be read only one way."""
+    proofs: dict[str, tuple[Column, str]] = {}
+    doubt = None
+    for column in columns:
+        texts = column.distinct[0]
+        plain, either = (pc.match_substring_regex(texts, p) for p in (_PLAIN, _EITHER_WAY))
+        pointed = pc.and_(plain, pc.match_substring(texts, "."))
+        telling = texts.filter(pc.invert(plain)).to_pylist()
+        telling += texts.filter(pc.and_not(pointed, either))[:1].to_pylist()
+        # 1.234 could be a thousand only where commas mark decimals, or beside the likes of 950.
+        hundreds = pc.any(pc.match_substring_regex(texts, "^[0-9]{3}$")).as_py()
+        if separator == ";" or (hundreds and separator not in (",", None)):
+            telling += texts.filter(pc.and_(pointed, either))[:1].to_pylist()
+        for text in telling:
+            number = _split(text)[0]
+            marks = [name for name, pattern in _WRITTEN.items() if pattern.fullmatch(number)]
+            if len(marks) == 1:
+                proofs.setdefault(marks[0], (column, text))
+            elif re.fullmatch(_EITHER_WAY, number):
+                doubt = doubt or (column, text)
+    if len(proofs) == 1:
+        return next(iter(proofs))
+    if doubt:
+        column, text = doubt
+        raise column.fault(
+            _first_row(column, text),
+            "which may have decimals or thousands: say which mark is the decimal one, "
+            "with --decimal point or --decimal comma.",
+        )
+    return "point"
+
+
+def read(
+    column: Column,
+    decimal: str,
+    unit: units.Conversion | None,
+    missing: Sequence[str],
+    is_total: bool,
+    notes: list[str],
+) -> Floats:
+    """Blanks and the `missing` codes become NaN, and a trace of a total becomes zero."""
+    texts, codes = column.distinct
+    values = np.full(len(texts), np.nan)
+    plain = pc.match_substring_regex(texts, _PLAIN).to_numpy(zero_copy_only=False)
+    plain = plain & (decimal == "point")
+    values[plain] = pc.utf8_ltrim(texts.filter(plain), "+").cast(pa.float64()).to_numpy()
+
+    declared = {_tidy(code) for code in missing}
+    words = []
+    for i, text in zip(np.flatnonzero(~plain), texts.filter(~plain).to_pylist(), strict=True):
+        number, suffix = _split(text)
+        if number in declared or _BLANK.fullmatch(number):
+            continue
+        if _MISSING.fullmatch(number):
+            words.append(quoted(text))
+        elif is_total and _TRACE.fullmatch(number):
+            values[i] = 0.0
+        elif not np.isnan(value := _value(number, decimal)):
+            values[i] = value
+            if suffix not in (None, unit):
+                complaint = "which is not in the unit of the rest: keep one unit in a column."
+                raise column.fault(_first_row(column, text), complaint)
+        else:
+            cure = (
+                "if it is a trace, give --element precipitation"
+                if _TRACE.fullmatch(number)
+                else f"correct it, or give --missing {quoted(text)} if it means no value"
+            )
+            raise column.fault(_first_row(column, text), f"which is not a number: {cure}.")
+    if words:
+        notes.append(f"Under {quoted(column.heading)}, {', '.join(words[:5])} means missing.")
+    values[np.isin(values, [loose(code) for code in missing]) | np.isinf(values)] = np.nan
+    return values[codes]
+
+
+def blanks(column: Column) -> Booleans:
+    texts, codes = column.distinct
+    return np.array(pc.match_substring_regex(texts, f"^({_BLANK.pattern})$"), bool)[codes]
+
+
+def unit_beside(text: str) -> units.Conversion | None:
+    return _split(text)[1]
+
+
+def refuse_codes(column: Column, values: Floats) -> None:
+    """Stops at a value such as −999 or 9999.9 that lies well apart from the rest."""
+    levels, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    ends = {i for end in (range(len(levels))[:6], range(len(levels))[-6:]) for i in end}
+    suspects = [i for i in sorted(ends) if is_code(levels[i])]
+    rest = np.delete(levels, suspects)
+    for i in suspects if len(rest) else ():
+        apart = max(rest[0] - levels[i], levels[i] - rest[-1])
+        # One storm can reach 99 mm and stand out a little; it does not do so again and again.
+        needed = 0 if counts[i] > 2 or levels[i] < 0 else 0.25 if levels[i] > 900 else 1.0
+        if apart > needed * (rest[-1] - rest[0]):
+            raise code_error(column, int(np.argmax(values == levels[i])), levels[i])
+
+
+def code_error(column: Column, row: int, value: float) -> InputError:
+    return column.fault(
+        row,
+        f"which looks like a code for no value: give --missing={value:.12g} if it is one, "
+        "or --missing none if it is real.",
+    )
+
+
+def is_code(value: float) -> bool:
+    return abs(value) > 1e15 or bool(_CODE.fullmatch(f"{value:.7g}"))
+
+
+def _value(number: str, decimal: str) -> float:
+    # A cell that can be read only the other way, such as 12,5 among 3.5 and 7.25, is read so.
+    for mark in (decimal, *_WRITTEN):
+        if _WRITTEN[mark].fullmatch(number):
+            separators = "[ '’,]" if mark == "point" else "[ '’.]"
+            return float(re.sub(separators, "", number).replace(",", "."))
+    return np.nan
+
+
+def _tidy(text: str) -> str:
+    text = text if text.isascii() else re.sub("[−–‐]", "-", unicodedata.normalize("NFKC", text))
+    return text.lower().strip().removeprefix("'")
+
+
+def _split(text: str) -> tuple[str, units.Conversion | None]:
+    """The number, and the unit typed after it."""
+    text = _tidy(text)
+    match = None if text[-1:].isdigit() else _WITH_UNIT.fullmatch(text)
+    # A lone letter is more likely a flag (M for missing, K for thousands) than a unit.
+    if match and not (len(match[2]) == 1 and match[2].isalpha() and text[-2] != " "):
+        unit = units.recognise(match[2])
+        return (match[1], unit) if unit else (text, None)
+    return text, None
+
+
+def _first_row(column: Column, text: str) -> int:
+    return int(pc.index(column.cells, text).as_py())

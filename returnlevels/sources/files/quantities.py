@@ -1,0 +1,235 @@
+"""Chooses the columns of values, and settles what each one measures and in which unit."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from returnlevels.core import units
+from returnlevels.core.durations import Duration
+from returnlevels.core.elements import ELEMENTS
+from returnlevels.errors import InputError
+from returnlevels.sources.files import headings, numbers
+from returnlevels.sources.files.agencies import NOAA_ORDER, Agency
+from returnlevels.sources.files.grid import Column, quoted
+from returnlevels.sources.files.options import FileOptions
+from returnlevels.sources.files.roles import Roles
+from returnlevels.sources.files.table import Table
+
+OWN_UNIT = units.Conversion("", "")
+RATE = "mm/h"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What the file itself says of a column. None is where it says nothing."""
+
+    column: Column
+    element: str | None
+    unit: units.Conversion | None
+    duration: Duration | None
+
+
+def choose(
+    table: Table,
+    roles: Roles,
+    agency: Agency,
+    options: FileOptions,
+    elements: frozenset[str] | None,
+    notes: list[str],
+) -> list[Quantity]:
+    """The columns to read: one for each of `elements`, or for each duration, or just one."""
+    if options.column is not None:
+        return [_describe(_named(table, options.column), table, roles, agency)]
+    if "value" in roles.keys:
+        return [_describe(roles.keys["value"], table, roles, agency)]
+    wanted = frozenset([options.element]) if options.element else elements
+    if known := _of_agency(table, agency, wanted):
+        return [_describe(column, table, roles, agency) for column in known]
+
+    found = [_describe(column, table, roles, agency) for column in _candidates(roles.rest)]
+    if not found:
+        raise InputError(
+            f"no column of values was found among {_listed(table.columns)}: "
+            "name it with --column if it is there."
+        )
+    chosen = _narrow(found, wanted)
+    if unused := [q.column for q in found if not any(q.column is kept.column for kept in chosen)]:
+        notes.append(f"Not used: {_listed(unused)}. --column picks another.")
+    return chosen
+
+
+def settle_element(
+    quantity: Quantity, options: FileOptions, by_duration: bool, notes: list[str]
+) -> str:
+    element = options.element or quantity.element
+    if element is not None:
+        return element
+    unit = units.recognise(options.unit) if options.unit else quantity.unit
+    if unit and unit.metric_unit == "m³/s":
+        return "discharge"
+    is_depth = unit and (unit.metric_unit == RATE or re.search(r"\b(mm|in)$", unit.unit))
+    negative = quantity.column.mostly(lambda text: text.startswith("-"))
+    if (is_depth or (by_duration and unit is None)) and not negative:
+        notes.append("It does not say what it measures: taken as precipitation (see --element).")
+        return "precipitation"
+    notes.append(
+        "It does not say what it measures, so no allowance is made for rainfall "
+        "(see --element and --unit)."
+    )
+    return "other"
+
+
+def settle_unit(
+    quantity: Quantity, element: str, options: FileOptions, agency: Agency, cautions: list[str]
+) -> units.Conversion | None:
+    """None if nothing gives the unit."""
+    metric, stated = ELEMENTS[element].unit, quantity.unit
+    if options.unit is None:
+        given = stated
+    else:
+        given = units.recognise(options.unit)
+        if given and agency is NOAA_ORDER and metric not in ("", given.metric_unit):
+            # An order is in standard or metric units throughout.
+            is_us = given.unit in ("in", "°F", "mph")
+            given = units.for_display(metric, "us" if is_us else "metric")
+        if stated and given != stated:
+            cautions.append(
+                f"The file gives {stated.unit} for {quoted(quantity.column.heading)}, but it was "
+                f"read in {options.unit}, as asked. To only show results in another unit, "
+                "use --units."
+            )
+    if element == "other":
+        label = given.unit if given else options.unit or ""
+        # A water level in metres or feet would look absurd in millimetres.
+        keep = given is None or given.metric_unit == RATE or re.search(r"\b(c?m|ft)$", label)
+        return units.Conversion(label, label) if keep else given
+    if given and (given.metric_unit == metric or (given.metric_unit, metric) == (RATE, "mm")):
+        return given
+    if options.unit is not None:
+        return units.to_metric(options.unit, metric)
+    if given:
+        raise InputError(
+            f"{quoted(quantity.column.heading)} is in {given.unit}, which is not a unit of "
+            f"{ELEMENTS[element].label}: give --element or --unit."
+        )
+    return None
+
+
+def _named(table: Table, name: str) -> Column:
+    exact = [column for column in table.columns if column.heading == name.strip()]
+    alike = [c for c in table.columns if headings.words(c.heading) == headings.words(name)]
+    bare = [
+        column
+        for column in table.columns
+        if headings.words(re.sub(r"[(\[].*", "", column.heading)) == headings.words(name) != ""
+    ]
+    numbered = [c for number, c in enumerate(table.columns, 1) if str(number) == name.strip()]
+    found = exact or alike or bare or numbered
+    if len(found) > 1:
+        raise InputError(f"several columns are called {quoted(name)}: give --column its number.")
+    if not found:
+        raise InputError(f"it has no column {quoted(name)}, only {_listed(table.columns)}.")
+    return found[0]
+
+
+def _of_agency(table: Table, agency: Agency, wanted: frozenset[str] | None) -> list[Column]:
+    best: dict[str, Column] = {}
+    for heading, (element, _) in agency.values.items():
+        if column := table.named(heading):
+            best.setdefault(element, column)
+    if len(best) > 1:
+        best.pop("other", None)
+    if wanted is not None and (there := wanted & best.keys()):
+        return [column for element, column in best.items() if element in there]
+    if "precipitation" in best and wanted is None:
+        return [best["precipitation"]]
+    if len(best) > 1:
+        raise InputError(f"it holds {', '.join(best)}: choose one with --element.")
+    return list(best.values())
+
+
+def _candidates(columns: list[Column]) -> list[Column]:
+    def is_numeric(column: Column) -> bool:
+        written = [text for text in column.sample if not numbers.is_placeholder(text)]
+        return 2 * sum(map(numbers.is_number, written)) > len(written) or (
+            # Its cells are then refused one by one, which says more than that it was passed over.
+            headings.element(column.heading) not in (None, "other") and len(columns) == 1
+        )
+
+    def is_label(column: Column) -> bool:
+        if headings.element(column.heading) or headings.duration(column.heading):
+            return False
+        first = [numbers.loose(text) for text in column.cells[:20].to_pylist()]
+        counts_rows = len(first) > 2 and first[0] in (0, 1) and (np.diff(first) == 1).all()
+        return counts_rows or len(column.distinct[0]) == 1
+
+    numeric = [column for column in columns if is_numeric(column)]
+    return [column for column in numeric if not is_label(column)] or numeric
+
+
+def _describe(column: Column, table: Table, roles: Roles, agency: Agency) -> Quantity:
+    if known := agency.describes(column):
+        return Quantity(column, known[0], units.recognise(known[1] or ""), None)
+    element = headings.element(column.heading)
+    unit = headings.unit(column.heading) or _unit_of_rows(roles.keys.get("unit"))
+    title = "" if agency.values else table.title
+    if element is None:
+        named = {headings.element(line) for line in title.splitlines()} - {None}
+        element = named.pop() if len(named) == 1 else None
+    if unit is None:
+        metric = ELEMENTS[element].unit if element else ""
+        stated = [
+            found
+            for found in headings.units_in_prose(title)
+            if not metric or found.metric_unit.removesuffix("/h") == metric
+        ]
+        unit = stated[0] if len(stated) == 1 else None
+    quantity = Quantity(column, element, unit, headings.duration(column.heading))
+    # "Runoff (m³/s)" is a flow, though runoff in general is not.
+    return replace(quantity, element="discharge") if _is_flow(unit, element) else quantity
+
+
+def _is_flow(unit: units.Conversion | None, element: str | None) -> bool:
+    return unit is not None and unit.metric_unit == "m³/s" and element in (None, "other")
+
+
+def _unit_of_rows(column: Column | None) -> units.Conversion | None:
+    if column is None or not column.sample:
+        return None
+    first = units.recognise(column.sample[0])
+    differs = column.map(lambda text: bool(text) and units.recognise(text) != first, bool)
+    if differs.any():
+        raise column.fault(
+            int(differs.argmax()),
+            f"but other lines have {quoted(column.sample[0])}: keep one quantity in a file.",
+        )
+    return first
+
+
+def _narrow(found: list[Quantity], wanted: frozenset[str] | None) -> list[Quantity]:
+    if len(found) == 1:
+        return found
+    named = [q for q in found if q.element not in (None, "other")]
+    kinds = {q.unit.metric_unit for q in named if q.unit} | {
+        ELEMENTS[q.element or ""].unit for q in named
+    }
+    rivals = [q for q in found if q.element is None and q.unit and q.unit.metric_unit in kinds]
+    asked = [q for q in found if wanted and q.element in wanted]
+    pool = asked or named or found
+    timed = [q for q in found if q.duration and q.element in (None, pool[0].element)]
+    if len(timed) > 1 and len({q.duration for q in timed}) == len(timed):
+        element = next((q.element for q in timed if q.element), None)
+        return [replace(q, element=element) for q in timed]
+    if not rivals and (len(pool) == 1 or (asked and len({q.element for q in pool}) == len(pool))):
+        return pool
+    columns = [q.column for q in [*pool, *rivals]]
+    raise InputError(
+        f"several columns could hold the values ({_listed(columns)}): choose one with --column."
+    )
+
+
+def _listed(columns: Sequence[Column]) -> str:
+    more = f" and {len(columns) - 20} more" if len(columns) > 20 else ""
+    return ", ".join(quoted(column.heading) for column in columns[:20]) + more

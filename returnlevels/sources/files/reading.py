@@ -1,0 +1,159 @@
+"""Reads files into observations, joining those of one station, and says what it understood."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from returnlevels.core.elements import ELEMENTS
+from returnlevels.core.records import Caution, Observations, Record, ReportedMaxima
+from returnlevels.errors import InputError
+from returnlevels.sources.files import formats, headings, stations, steps, summary, yearly
+from returnlevels.sources.files.grid import quoted
+from returnlevels.sources.files.interpretation import interpret
+from returnlevels.sources.files.options import FileOptions
+from returnlevels.sources.files.series import Series, joined
+from returnlevels.sources.files.table import Table
+from returnlevels.sources.files.unpacking import File, unpack
+
+_USUAL_UNITS = {"mm": "mm or --unit in", "°C": "C or --unit F", "m³/s": "m3/s or --unit cfs"}
+
+
+@dataclass
+class Reading:
+    observations: list[Observations] = field(default_factory=list)
+    understood: list[str] = field(default_factory=list)
+    """Sentences for the user to check."""
+    holds_minima: bool = False
+    """Whether a heading says that its annual values are the lowest."""
+
+
+def read(
+    files: Iterable[File], options: FileOptions, elements: frozenset[str] | None = None
+) -> Reading:
+    """With `elements`, reads whichever of them are there; with None, the file's one quantity."""
+    reading, notes = Reading(), list[str]()
+    by_station: dict[str, list[Series]] = defaultdict(list)
+    for file in (plain for packed in files for plain in unpack(packed)):
+        with _naming(file.name):
+            opened = formats.open_file(file.body, options, elements, notes)
+            if isinstance(opened, Table):
+                for series in interpret(opened, file.name, options, elements, notes):
+                    station = stations.as_told(series.station, options)
+                    by_station[station.station_id].append(replace(series, station=station))
+            else:
+                _add_as_read(opened, options, reading)
+    for station_id, parts in by_station.items():
+        names = list(dict.fromkeys(name for part in parts for name, _ in part.files))
+        several = len(by_station) > 1 or len(names) > 1
+        source = names[0] if len(names) == 1 else f"{names[0]} and {len(names) - 1} more"
+        with _naming(f"{source}, station {quoted(station_id)}" if several else source):
+            _add_station(parts, options, reading, notes)
+
+    seen = set()
+    for observed in reading.observations:
+        if (station_id := observed.station.station_id) in seen:
+            raise InputError(
+                f"Two files hold the station {quoted(station_id)} in formats that cannot be "
+                "joined: keep one of them."
+            )
+        seen.add(station_id)
+    reading.understood += dict.fromkeys(notes)
+    return reading
+
+
+@contextmanager
+def _naming(source: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _add_as_read(found: list[Observations], options: FileOptions, reading: Reading) -> None:
+    if options.unit is not None or options.column is not None:
+        reading.understood.append("Its format fixes the columns and units, so those were used.")
+    selected = stations.select([observed.station for observed in found], options.station_id)
+    for observed in found:
+        if observed.station in selected:
+            station = stations.as_told(observed.station, options)
+            reading.observations.append(replace(observed, station=station))
+            said = [(record.element, summary.of_record(record)) for record in observed.records]
+            if observed.maxima:
+                said.append((observed.maxima[0].element, summary.of_maxima([*observed.maxima])))
+            reading.understood += [
+                f"Read {station.station_id} as {ELEMENTS[element].label} in "
+                f"{ELEMENTS[element].unit}: {text}."
+                for element, text in said
+            ]
+
+
+def _add_station(
+    parts: list[Series], options: FileOptions, reading: Reading, notes: list[str]
+) -> None:
+    by_element: dict[str, dict[object, list[Series]]] = defaultdict(lambda: defaultdict(list))
+    for part in parts:
+        by_element[part.element][part.duration if _is_by_duration(part, parts) else None] += [part]
+    records, maxima, cautions = list[Record](), list[ReportedMaxima](), list[Caution]()
+    for element, columns in by_element.items():
+        whole = [joined(files) for files in columns.values()]
+        whole = [series for series in whole if not np.isnan(series.values).all()]
+        if not whole:
+            heading = next(iter(columns.values()))[0].heading
+            notes.append(f"There are no values under {quoted(heading)} for {_name(parts[0])}.")
+            continue
+        first, doubts = whole[0], [text for series in whole for text in series.cautions]
+        built: list[Record | ReportedMaxima]
+        if first.times is None or yearly.is_yearly(first, options):
+            held = [yearly.build(series, options, doubts) for series in whole]
+            if len(held) > 1 and element == "precipitation":
+                yearly.refuse_intensities(held)
+            maxima += held
+            built, text = [*held], summary.of_maxima(held)
+            reading.holds_minima |= headings.says_minima(first.heading)
+        else:
+            _require_one_column_with_a_unit(whole)
+            records.append(steps.build(first, first.times, options, notes, doubts))
+            built, text = [records[-1]], summary.of_record(records[-1])
+        doubts += [doubt for source in built for doubt in summary.doubts(source)]
+        cautions += [Caution(element, doubt) for doubt in dict.fromkeys(doubts)]
+        reading.understood.append(f"{_what_was_read(whole)}: {text}.")
+    reading.observations.append(
+        Observations(parts[-1].station, tuple(records), tuple(maxima), tuple(cautions))
+    )
+
+
+def _is_by_duration(series: Series, parts: list[Series]) -> bool:
+    return len({part.duration for part in parts if part.element == series.element} - {None}) > 1
+
+
+def _require_one_column_with_a_unit(whole: list[Series]) -> None:
+    series = whole[0]
+    if len(whole) > 1:
+        listed = ", ".join(quoted(column.heading) for column in whole)
+        raise InputError(
+            f"several columns could hold the values ({listed}): choose one with --column."
+        )
+    if series.unit is None:
+        row = int(np.nanargmax(series.values))
+        choices = _USUAL_UNITS.get(ELEMENTS[series.element].unit, "m/s, km/h, mph or knots")
+        raise InputError(
+            f"it does not say which unit {quoted(series.heading)} is in (the largest value is "
+            f"{series.values[row]:g}, on {series.place(row)}): give --unit {choices}."
+        )
+
+
+def _what_was_read(whole: list[Series]) -> str:
+    series = whole[0]
+    columns = " to ".join(dict.fromkeys(quoted(end.heading) for end in (series, whole[-1])))
+    element = "" if series.element == "other" else f" as {ELEMENTS[series.element].label}"
+    unit = series.unit.unit if series.unit and series.unit.unit else "its own unit"
+    unit = {"in": "inches"}.get(unit, unit)
+    return f"Read {columns} of {_name(series)}{element} in {unit}"
+
+
+def _name(series: Series) -> str:
+    station_id = series.station.station_id
+    return station_id if station_id.isprintable() else quoted(station_id)

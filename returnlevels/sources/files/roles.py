@@ -1,0 +1,163 @@
+"""Gives each column of a table its part: by its heading, checked against what it holds."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from returnlevels.sources.files import dates, headings, numbers
+from returnlevels.sources.files.agencies import Agency
+from returnlevels.sources.files.grid import Column
+from returnlevels.sources.files.table import Table
+
+_LETTERS = {"year": "y", "month": "m|mm", "day": "d"}
+_RANGES = {"day": (0, 31), "day_of_year": (1, 366), "hour": (0, 2400), "minute": (0, 60)}
+
+
+@dataclass(frozen=True)
+class Roles:
+    keys: dict[str, Column]
+    """The columns that say when and where, by the names of `headings.role`."""
+    rest: list[Column]
+    """Those that may hold values."""
+
+
+def assign(table: Table, agency: Agency) -> Roles:
+    keys = {role: c for role, name in agency.roles.items() if name and (c := table.named(name))}
+    rest = []
+    for column in table.columns:
+        if _is_among(column, keys):
+            continue
+        role = None if agency.describes(column) else _role(column)
+        if role is None:
+            rest.append(column)
+        elif role not in agency.roles:
+            if role == "date" and _is_better_date(column, keys.get(role)):
+                keys[role] = column
+            keys.setdefault(role, column)
+    _find_unnamed_dates(table, keys, rest)
+    # With no dates to collide, several series one under another would pass for a single one.
+    is_bare = not {"date", "year", "station", "name"} & keys.keys()
+    if is_bare and (labels := next(filter(_labels_blocks, rest), None)):
+        keys["station"] = labels
+    return Roles(keys, [column for column in rest if not _is_among(column, keys)])
+
+
+def _is_among(column: Column, keys: dict[str, Column]) -> bool:
+    return any(column is key for key in keys.values())
+
+
+def _role(column: Column) -> str | None:
+    said = headings.role(column.heading)
+    if said in ("flag", "other", "latitude", "longitude", "elevation", "unit", "zone"):
+        return said
+    if said == "duration":
+        return said if _repeats(column) else "other"
+    if said in ("station", "name"):
+        return said if _repeats(column) else "other" if said == "name" or _counts(column) else None
+    if _spans_years(column):
+        return "year"
+    if column.mostly(dates.is_date):
+        return "date"
+    if column.mostly(dates.is_clock):
+        return "hour"
+    if said == "date":
+        return _kind_of_time(column)
+    if said == "year":
+        return said if column.mostly(lambda text: dates.year_number(text) >= 0) else "other"
+    if said == "month" or column.mostly(lambda text: dates.month_named(headings.words(text))):
+        return "month" if column.mostly(dates.month_number) else None
+    if said in _RANGES:
+        return said if _is_within(column, *_RANGES[said]) else _day_of_year(column, said)
+    return None
+
+
+def _day_of_year(column: Column, said: str) -> str | None:
+    return "day_of_year" if said == "day" and _is_within(column, 1, 366) else None
+
+
+def _kind_of_time(column: Column) -> str | None:
+    """For numbers under a heading such as "date" or "time"."""
+    if not column.mostly(numbers.is_number):
+        return "date" if column.sample else "other"
+    if _holds_years(column):
+        return "year"
+    if column.mostly(re.compile(r"[12]\d{3}(0[1-9]|1[012])").fullmatch):
+        return "year_and_month"
+    if headings.words(column.heading) == "data":
+        return None
+    if "date" in headings.words(column.heading).split() and _is_within(column, 1, 31):
+        return "day"
+    return "date" if any(numbers.loose(text) > 2400 for text in column.sample) else "hour"
+
+
+def _is_better_date(column: Column, so_far: Column | None) -> bool:
+    def merit(heading: str) -> tuple[bool, bool]:
+        return headings.role(heading) == "date", len(headings.words(heading).split()) == 1
+
+    return so_far is None or merit(column.heading) > merit(so_far.heading)
+
+
+def _find_unnamed_dates(table: Table, keys: dict[str, Column], rest: list[Column]) -> None:
+    lettered = {
+        role: column
+        for role, letter in _LETTERS.items()
+        for column in reversed(rest)
+        if re.fullmatch(letter, column.heading.lower()) and _is_within(column, 0, 2999)
+    }
+    if _LETTERS.keys() <= {*lettered, *keys}:
+        keys.update(lettered | keys)
+    if "date" in keys or len(table.columns) < 2:
+        return
+    if "year" not in keys:
+        # A column of flows can look like years too, so it must not be all that is left.
+        numeric = [column for column in rest if column.mostly(numbers.is_number)]
+        years = [c for c in rest if _holds_years(c) and not headings.element(c.heading)]
+        if years and len(numeric) > 1:
+            keys["year"] = years[0]
+    if "year" in keys and not table.has_header:
+        place = [column is keys["year"] for column in table.columns].index(True)
+        parts = {"month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 60)}
+        if len(keys["year"].distinct[0]) * 2 > len(table.lines):
+            return
+        for (role, (low, high)), column in zip(
+            parts.items(), table.columns[place + 1 : -1], strict=False
+        ):
+            if not all(numbers.loose(text) in range(low, high + 1) for text in column.sample):
+                break
+            if role == "day" and len(table.columns) - place >= 33:
+                break
+            keys.setdefault(role, column)
+
+
+def _repeats(column: Column) -> bool:
+    return len(column.distinct[0]) <= max(2, len(column) / 3)
+
+
+def _labels_blocks(column: Column) -> bool:
+    texts, codes = column.distinct
+    in_blocks = np.count_nonzero(np.diff(codes)) == len(texts) - 1 > 0
+    is_text = column.filled.all() and not column.mostly(numbers.is_number)
+    return bool(in_blocks and is_text and np.bincount(codes).min() >= 5)
+
+
+def _is_within(column: Column, low: int, high: int) -> bool:
+    found = np.array([numbers.loose(text) for text in column.sample])
+    fits = (found >= low) & (found <= high) & (np.floor(found) == found)
+    return bool(len(found)) and fits.mean() > 0.8
+
+
+def _holds_years(column: Column) -> bool:
+    years = np.array([dates.year_number(text) for text in column.sample])
+    return bool(len(years)) and ((years >= 1600) & (years <= 2300)).mean() > 0.8
+
+
+def _spans_years(column: Column) -> bool:
+    def is_span(text: str) -> bool:
+        return bool(re.fullmatch(r"\d{4} ?[-/–] ?\d+", text)) and dates.year_number(text) > 0
+
+    return column.mostly(is_span)
+
+
+def _counts(column: Column) -> bool:
+    return headings.words(column.heading) == "id" or not column.mostly(numbers.is_number)

@@ -1,0 +1,88 @@
+"""One station's values from one column, in metric units, each with its time and its line."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from returnlevels.core.arrays import Booleans, Floats, Integers
+from returnlevels.core.durations import Duration
+from returnlevels.core.records import Station
+from returnlevels.core.units import Conversion
+from returnlevels.errors import InputError
+from returnlevels.sources.files.agencies import Agency, Flags
+from returnlevels.sources.files.times import Times
+
+
+@dataclass(frozen=True)
+class Series:
+    station: Station
+    agency: Agency
+    heading: str
+    element: str
+    unit: Conversion | None
+    """What the values were converted from, or None if nothing says."""
+    duration: Duration | None
+    """As the heading gives it."""
+    times: Times | None
+    values: Floats
+    blank: Booleans
+    flags: Flags | None
+    lines: Integers
+    files: tuple[tuple[str, int], ...]
+    """The name of each file that the rows came from, and how many."""
+    cautions: tuple[str, ...] = ()
+
+    def take(self, rows: Integers) -> "Series":
+        """Some rows of a series from one file."""
+        return replace(
+            self,
+            times=self.times and self.times.take(rows),
+            values=self.values[rows],
+            blank=self.blank[rows],
+            flags=None if self.flags is None else self.flags[rows],
+            lines=self.lines[rows],
+            files=((self.files[0][0], len(rows)),),
+        )
+
+    def place(self, row: int) -> str:
+        if len(self.files) == 1:
+            return f"line {self.lines[row]}"
+        ends = np.cumsum([count for _, count in self.files])
+        return f"line {self.lines[row]} of {self.files[np.searchsorted(ends, row, 'right')][0]}"
+
+
+def joined(parts: Sequence[Series]) -> Series:
+    """The same station and element from several files. The last one describes the station."""
+    first, last = parts[0], parts[-1]
+    if len(parts) == 1:
+        return first
+    for part in parts:
+        if _kind(part) != _kind(first):
+            raise InputError(
+                f"{first.files[0][0]} and {part.files[0][0]} cannot be joined, because only one "
+                "of them has dates or a known unit, or one holds rates: make them alike."
+            )
+    times = [part.times for part in parts if part.times]
+    flags = [np.full(len(p.values), "", "U3") if p.flags is None else p.flags for p in parts]
+    return replace(
+        last,
+        agency=next((part.agency for part in parts if part.agency.record), last.agency),
+        times=Times(
+            np.concatenate([t.minutes for t in times]),
+            np.concatenate([t.years for t in times]),
+            any(t.has_hour_24 for t in times),
+        )
+        if times
+        else None,
+        values=np.concatenate([part.values for part in parts]),
+        blank=np.concatenate([part.blank for part in parts]),
+        flags=np.concatenate(flags) if any(part.flags is not None for part in parts) else None,
+        lines=np.concatenate([part.lines for part in parts]),
+        files=tuple(file for part in parts for file in part.files),
+        cautions=tuple(dict.fromkeys(text for part in parts for text in part.cautions)),
+    )
+
+
+def _kind(series: Series) -> tuple[bool, str | None]:
+    return series.times is None, series.unit.metric_unit if series.unit else None

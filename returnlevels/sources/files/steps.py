@@ -1,0 +1,208 @@
+"""A series of dated values, as a record at even steps."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from returnlevels.core.arrays import Booleans, Floats, Integers
+from returnlevels.core.durations import DAY, MINUTES_A_DAY, Duration
+from returnlevels.core.elements import ELEMENTS
+from returnlevels.core.records import Accumulation, Record
+from returnlevels.errors import InputError
+from returnlevels.sources.files import duplicates
+from returnlevels.sources.files.agencies import DOUBTFUL, FAILED, Flags
+from returnlevels.sources.files.grid import quoted
+from returnlevels.sources.files.options import FileOptions
+from returnlevels.sources.files.quantities import RATE
+from returnlevels.sources.files.series import Series
+from returnlevels.sources.files.times import Times
+
+MAX_STEPS = 60_000_000
+_EPOCH = date(1970, 1, 1)
+
+
+def build(
+    series: Series, times: Times, options: FileOptions, notes: list[str], cautions: list[str]
+) -> Record:
+    step, numbers = _steps(series, times, notes)
+    per_day = MINUTES_A_DAY // step.minutes
+    first_day = int(numbers.min()) // per_day
+    numbers = numbers - first_day * per_day
+    length = (int(numbers.max()) // per_day + 1) * per_day
+    if length > MAX_STEPS:
+        ends = (series.place(int(end)) for end in (numbers.argmin(), numbers.argmax()))
+        raise InputError(
+            f"from {' to '.join(ends)} is over the limit of {MAX_STEPS:,} steps of {step}: "
+            "check those two dates."
+        )
+    start = _EPOCH + timedelta(first_day)
+
+    def name(number: int) -> str:
+        written = np.datetime64(int(times.minutes[np.argmax(numbers == number)]), "m")
+        return str(start + timedelta(number)) if step == DAY else str(written).replace("T", " ")
+
+    everything = np.arange(len(numbers))
+    rows, amounts = duplicates.settle(series, everything, numbers, options.duplicates, name)
+    if series.unit and series.unit.metric_unit == RATE:
+        amounts = amounts * step.hours
+    values = np.full(length, np.nan)
+    values[numbers[rows]] = amounts
+    _settle_absent(series, values, numbers[rows], series.blank[rows], step, options, cautions)
+    if series.duration and series.duration.minutes not in (0, step.minutes):
+        cautions.append(
+            f"The heading {quoted(series.heading)} suggests {series.duration}, but each value was "
+            f"taken to cover its own step of {step}."
+        )
+
+    record = Record(series.element, start, values)
+    if series.flags is not None:
+        flags = np.full(length, "", series.flags.dtype)
+        flags[numbers[rows]] = series.flags[rows]
+        if series.agency.record:
+            record = series.agency.record(series.element, start, values, flags.tolist())
+        record = _flagged(record, flags)
+    metric = series.unit.metric_unit if series.unit else ""
+    is_metric = metric and metric in (RATE, ELEMENTS[series.element].unit)
+    return replace(record, step=step, unit=None if is_metric else metric)
+
+
+def _steps(series: Series, times: Times, notes: list[str]) -> tuple[Duration, Integers]:
+    """The time step, and each row's step since 1970."""
+    minutes = times.minutes
+    stamps = minutes if (np.diff(minutes) > 0).all() else np.unique(minutes)
+    days = (stamps - times.has_hour_24) // MINUTES_A_DAY
+    gaps = np.diff(stamps)
+    # The hour of a daily reading may wander, and a day may be listed twice.
+    if np.sum(np.diff(days) == 0) <= 0.01 * len(stamps) + 1 and (
+        len(stamps) > 3 or not (np.diff(days) == 0).any()
+    ):
+        _refuse_longer_step(series, np.diff(days))
+        return DAY, (minutes - times.has_hour_24) // MINUTES_A_DAY
+
+    step = int(np.gcd.reduce(gaps, initial=MINUTES_A_DAY))
+    sizes, counts = np.unique(gaps, return_counts=True)
+    usual = int(sizes[counts.argmax()])
+    if usual > step and counts.max() > len(gaps) / 2:
+        _refuse_uneven(series, minutes, stamps[1:][gaps % usual != 0], usual)
+    is_total = ELEMENTS[series.element].is_total
+    if is_total:
+        _refuse_changed_step(series, minutes, stamps, step)
+
+    at_midnight = stamps[[0, -1]] % MINUTES_A_DAY == 0
+    runs_to_midnight = at_midnight[1] and stamps[0] % MINUTES_A_DAY == step
+    ends = times.has_hour_24 or (is_total and (series.agency.stamps_end or runs_to_midnight))
+    if is_total:
+        notes.append(f"Each time was taken as the {'end' if ends else 'start'} of its step.")
+    return Duration(step), (minutes - int(ends)) // step
+
+
+def _refuse_longer_step(series: Series, gaps: Integers) -> None:
+    if len(gaps) >= 10 and gaps.min() > 1 and np.mean(abs(gaps - np.median(gaps)) <= 1) > 0.8:
+        raise InputError(
+            f"from {series.place(0)} on it has a value about every {np.median(gaps):.0f} days, "
+            "which does not show the most extreme day: use daily or finer data, or one maximum "
+            "a year."
+        )
+
+
+def _refuse_uneven(series: Series, minutes: Integers, strays: Integers, usual: int) -> None:
+    place = series.place(int(np.argmax(minutes == strays[0]))) if len(strays) else series.place(0)
+    raise InputError(
+        f"most of its steps are {Duration(usual)}, but {place} is out of step with "
+        f"{'them' if len(strays) else 'the day'}: correct it, or bring the record to one even step."
+    )
+
+
+def _refuse_changed_step(series: Series, minutes: Integers, stamps: Integers, step: int) -> None:
+    """An hour's total among 10-minute ones would pass for the wettest ten minutes."""
+    gaps = np.diff(stamps)
+    edges = np.flatnonzero(np.diff(gaps, prepend=0, append=0))
+    long_runs = (np.diff(edges) >= 48) & (gaps[edges[:-1]] > step)
+    wet = minutes[series.values > 0]
+    for first, stop in zip(edges[:-1][long_runs], edges[1:][long_runs], strict=True):
+        # Some loggers write a zero every hour while it is dry, and finer steps only in rain.
+        if ((wet > stamps[first + 1]) & (wet < stamps[stop - 1])).any():
+            raise InputError(
+                f"its step is {Duration(step)}, but from "
+                f"{series.place(int(np.argmax(minutes == stamps[first])))} it is "
+                f"{Duration(int(gaps[first]))}: split the file there, or bring it to one step."
+            )
+
+
+def _settle_absent(
+    series: Series,
+    values: Floats,
+    listed: Integers,
+    blank: Booleans,
+    step: Duration,
+    options: FileOptions,
+    cautions: list[str],
+) -> None:
+    """Fills in the dry steps of a file that lists only the wet ones, if the user says it does."""
+    a_year = 365 * MINUTES_A_DAY // step.minutes
+    present = listed[~np.isnan(values[listed])]
+    if options.absent == "missing" or len(present) < 2:
+        return
+    can_be_dry = ELEMENTS[series.element].is_total or series.element == "other"
+    gaps = np.diff(present)
+    has_zeros = (values[present] == 0).any()
+    if options.absent == "dry" and can_be_dry:
+        dry = np.zeros(len(values), bool)
+        dry[listed[0] : listed[-1] + 1] = True
+        dry[listed] = blank & ~has_zeros
+        # No gauge that works stays dry for a year, outside the driest deserts.
+        for before in np.flatnonzero(gaps > a_year):
+            dry[present[before] : present[before + 1]] = False
+        values[dry] = 0.0
+        longest = gaps[gaps <= a_year].max(initial=1) * step.minutes // MINUTES_A_DAY
+        cautions.append(
+            f"Steps that the file does not list were taken as dry, for up to {longest} days on "
+            "end. If the gauge was out of order then, the levels are too low."
+        )
+        return
+
+    share = len(present) / (gaps[gaps <= a_year].sum() + 1)
+    usual_gap = np.median(gaps) if gaps.min() > 1 else 1
+    mostly_wet = np.mean(values[present] > 0) > 0.5
+    if share < 0.5 and can_be_dry and mostly_wet and values[present].min() >= 0:
+        raise InputError(
+            f"from {series.place(0)} on it lists only {share:.1%} of its steps of {step}, and "
+            "mostly wet ones: give --absent dry if the rest were dry, or --absent missing if "
+            "they are unknown."
+        )
+    if usual_gap * step.minutes > 20 * MINUTES_A_DAY:
+        raise InputError(
+            f"from {series.place(0)} on it has a few values a year, which is neither a record nor "
+            "one maximum a year: if they are peaks, --duplicates max keeps each year's largest."
+        )
+    if share < 0.9 and ELEMENTS[series.element].is_total and not has_zeros:
+        cautions.append(
+            f"The file lists no dry step and lacks {1 - share:.0%} of its steps, which were taken "
+            "as missing. If they were dry, give --absent dry."
+        )
+
+
+def _flagged(record: Record, flags: Flags) -> Record:
+    values = record.values.copy()
+    present = ~np.isnan(values)
+    failed = {int(i): float(values[i]) for i in np.flatnonzero(present & (flags == FAILED))}
+    accumulations = []
+    for last in np.flatnonzero(present & np.strings.isdecimal(flags)).tolist():
+        first = last
+        while first > max(0, last - int(flags[last]) + 1) and not record.values[first - 1] > 0:
+            first -= 1
+        if first < last:
+            accumulations.append(Accumulation(last, last - first + 1, float(values[last])))
+            values[first : last + 1] = np.nan
+        else:
+            failed[last] = float(values[last])
+    values[list(failed)] = np.nan
+    doubtful = np.flatnonzero(~np.isnan(values) & (flags == DOUBTFUL))
+    return replace(
+        record,
+        values=values,
+        accumulations=(*record.accumulations, *accumulations),
+        failed=record.failed | failed,
+        doubtful=np.union1d(record.doubtful, doubtful),
+    )

@@ -1,0 +1,72 @@
+"""Says in a sentence what was read, and warns of amounts that no gauge has ever measured."""
+
+from datetime import timedelta
+
+import numpy as np
+
+from returnlevels.core.durations import MINUTES_A_DAY
+from returnlevels.core.elements import ELEMENTS
+from returnlevels.core.records import Record, ReportedMaxima
+
+# A little beyond the world records, which for rain is that of a day.
+_POSSIBLE = {
+    "precipitation": (0, 1900),
+    "temperature_max": (-90, 60),
+    "temperature_min": (-95, 45),
+    "wind_gust": (0, 115),
+    "wind_speed": (0, 85),
+}
+
+
+def of_record(record: Record) -> str:
+    steps = np.flatnonzero(~np.isnan(record.values))
+    if not len(steps):
+        return "no usable values"
+    per_day = MINUTES_A_DAY // record.step.minutes
+    first, last = (record.start + timedelta(int(step) // per_day) for step in steps[[0, -1]])
+    span = int(steps[-1] - steps[0]) + 1
+    gaps = "no gaps"
+    if lacking := span - len(steps):
+        count = int(np.sum(np.diff(steps) > 1))
+        gaps = f"{lacking:,} missing ({lacking / span:.1%}) in {count:,} gap{'s' * (count > 1)}"
+    parts = [f"steps of {record.step} from {first} to {last}", gaps]
+    if record.accumulations:
+        parts.append(f"{len(record.accumulations):,} totals over several steps")
+    if record.failed:
+        parts.append(f"{len(record.failed):,} left out for their flags")
+    return ", ".join(parts)
+
+
+def of_maxima(held: list[ReportedMaxima]) -> str:
+    """For one element, at one or more durations."""
+    years = sorted({year.year for maxima in held for year in maxima.years})
+    durations = ", ".join(str(maxima.duration) for maxima in held if maxima.duration)
+    text = f"one value a year{f' ({durations})' if durations else ''}"
+    if not held[0].dated or not years:
+        return f"{text} for {len(years):,} undated years"
+    lacking = years[-1] - years[0] + 1 - len(years)
+    gaps = f"{lacking:,} year{'s' * (lacking > 1)} missing" if lacking else "no gaps"
+    return f"{text} from {years[0]} to {years[-1]}, {gaps}"
+
+
+def doubts(source: Record | ReportedMaxima) -> list[str]:
+    if isinstance(source, Record):
+        values, minutes = source.values[~np.isnan(source.values)], source.step.minutes
+    else:
+        values = np.array([year.value for year in source.years])
+        minutes = source.duration.minutes if source.duration else MINUTES_A_DAY
+    element, found = ELEMENTS[source.element], []
+    if source.unit is None and source.element in _POSSIBLE and len(values):
+        low, high = _POSSIBLE[source.element]
+        scale = (minutes / MINUTES_A_DAY) ** 0.475 if element.is_total else 1
+        # Jennings's envelope of record rainfall grows with that power of the duration.
+        if beyond := [v for v in (values.max(), values.min()) if not low <= v <= high * scale]:
+            found.append(
+                f"A value of {beyond[0]:,.1f} {element.unit} is beyond any ever measured: "
+                "check the file's unit and its code for missing values."
+            )
+    if element.is_total and isinstance(source, Record) and len(values) > 100:
+        changes = np.diff(values)
+        if np.mean(values > 0) > 0.5 and np.sum(changes < 0) < 0.25 * np.sum(changes > 0):
+            found.append("The values seldom fall, like a running total, but were read as amounts.")
+    return found

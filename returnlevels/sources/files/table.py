@@ -1,0 +1,203 @@
+"""Finds the table in a grid: the title above it, its header, and the rows below."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from returnlevels.core.arrays import Integers
+from returnlevels.errors import InputError
+from returnlevels.sources.files import dates, headings, numbers
+from returnlevels.sources.files.delimited import NO_SEPARATOR, SPACES
+from returnlevels.sources.files.grid import Column, Grid
+
+Row = tuple[str, ...]
+
+_HEAD_ROWS = 400
+_RULE = re.compile(r"[-=_:+| ]+|\d+[sdn]|`{3}\w*")
+"""A line under the header, or the widths that follow it in USGS's RDB."""
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: tuple[Column, ...]
+    title: str
+    """Everything above the header."""
+    has_header: bool
+    separator: str | None
+
+    @property
+    def lines(self) -> Integers:
+        return self.columns[0].lines
+
+    def take(self, rows: Integers) -> "Table":
+        return replace(self, columns=tuple(column.take(rows) for column in self.columns))
+
+    def named(self, pattern: str) -> Column | None:
+        """The first column whose heading's words match."""
+        return next(
+            (c for c in self.columns if re.fullmatch(pattern, headings.words(c.heading))), None
+        )
+
+
+def find(grid: Grid) -> Table:
+    head = grid.head(_HEAD_ROWS)
+    first_data = _first_data_row(head)
+    header = _header_row(head, first_data)
+    start = first_data if header is None else header + 1
+    names = [""] * len(grid.columns) if header is None else _names(head, header, first_data)
+    # Rows of words between the header and the data hold units, or the rest of the headings.
+    while start < first_data and not (_is_data(head[start]) or _is_placeholder(head[start])):
+        if not (_is_rule(head[start]) or _is_comment(head[start])):
+            names = [_joined(name, more) for name, more in zip(names, head[start], strict=True)]
+        start += 1
+
+    keep = ~_true(pc.match_substring_regex(grid.columns[0][start:], "^(#( |$|[^A-Z#])|```)"))
+    if header is not None:
+        repeats = [_true(pc.equal(c[start:], c[header])) for c in grid.columns[:3]]
+        keep &= ~np.all(repeats, axis=0)
+    rows = start + np.flatnonzero(keep)
+    if not len(rows):
+        raise InputError("it has no rows of dates or numbers.")
+    lines = grid.lines[rows]
+    columns = [
+        Column(name, cells[start:] if keep.all() else cells.take(rows), lines)
+        for name, cells in zip(names, grid.columns, strict=True)
+    ]
+    if header is not None and grid.separator == ",":
+        _refuse_split_decimals(columns)
+    above = head[: first_data if header is None else header]
+    return Table(
+        tuple(
+            column if column.heading else replace(column, heading=f"column {number}")
+            for number, column in enumerate(columns, 1)
+            if column.heading or column.filled.any()
+        ),
+        "\n".join(", ".join(filter(None, row)) for row in above)
+        if grid.separator not in (SPACES, NO_SEPARATOR)
+        else "\n".join(" ".join(row).strip() for row in above),
+        header is not None,
+        grid.separator,
+    )
+
+
+def _true(mask: object) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+    return np.array(mask, bool)
+
+
+def _is_comment(row: Row) -> bool:
+    return row[0].startswith("#")
+
+
+def _is_rule(row: Row) -> bool:
+    return all(_RULE.fullmatch(cell) for cell in row if cell)
+
+
+def _is_placeholder(row: Row) -> bool:
+    return len(row) == 1 and numbers.is_placeholder(row[0]) and row[0] not in ("m", "-")
+
+
+def _names_a_key(row: Row) -> bool:
+    return any(headings.names_a_key(cell) for cell in row[:12] if cell)
+
+
+def _is_data(row: Row) -> bool:
+    return not _is_comment(row) and any(_kind(cell) for cell in row[:12] if cell)
+
+
+def _kind(cell: str) -> str | None:
+    if not re.search(r"\d", cell):
+        return None
+    if dates.is_date(cell):
+        return "date"
+    return "number" if numbers.is_number(cell) or dates.year_number(cell) > 0 else None
+
+
+def _first_data_row(head: list[Row]) -> int:
+    """The first row with a date where most rows have one, or else a number."""
+    rows = [i for i, row in enumerate(head) if _is_data(row)]
+    if not rows:
+        raise InputError("it has no rows of dates or numbers.")
+    sample = [head[i][:12] for i in rows[:: len(rows) // 40 + 1]]
+    kinds = [[_kind(cell) for cell in column] for column in zip(*sample, strict=True)]
+    shares = [
+        (2 * found.count(kind) > len(found), kind == "date", -place, place, kind)
+        for place, found in enumerate(kinds)
+        for kind in ("date", "number")
+        if kind in found
+    ]
+    *_, place, kind = max(shares)
+    starts = [i for i in rows if _kind(head[i][place]) == kind and not _has_heading(head[i])]
+    starts = starts or [i for i in rows if _kind(head[i][place])]
+    # Details such as "Exported, 2024-01-05" can stand above the header.
+    for later in starts[1:12]:
+        above = head[later - 1]
+        is_header = later - 1 not in starts and _names_a_key(above) and sum(map(bool, above)) > 1
+        if is_header and above not in head[: starts[0]]:
+            return later
+    return starts[0]
+
+
+def _has_heading(row: Row) -> bool:
+    return any(headings.names_a_key(c) and headings.role(c) != "station" for c in row[:12] if c)
+
+
+def _header_row(head: list[Row], first_data: int) -> int | None:
+    below = head[first_data : first_data + 50]
+    used = [sum(bool(row[i]) for row in below) * 2 > len(below) for i in range(len(head[0]))]
+    width = sum(used)
+
+    def merit(i: int) -> tuple[bool, bool, int, int]:
+        over_data = sum(bool(cell) for cell, there in zip(head[i], used, strict=True) if there)
+        words = not all(numbers.is_placeholder(c) or _is_unit(c) for c in head[i])
+        return _names_a_key(head[i]) and over_data > 1, words, min(over_data, width - 1), i
+
+    def could_be(row: Row) -> bool:
+        filled = [i for i, cell in enumerate(row) if cell]
+        if _is_rule(row) or _is_placeholder(row) or not any(used[i] for i in filled):
+            return False
+        if _is_data(row) and not (_names_a_key(row) or len(filled) >= 12):
+            # Numbers make headings only in long runs, such as the days of the month.
+            return not any(_kind(cell) for cell in row[1:])
+        return width == 1 or len(filled) > 1 or filled[0] > 0
+
+    near = [i for i in range(max(0, first_data - 5), first_data) if could_be(head[i])]
+    return max(near, key=merit, default=None)
+
+
+def _is_unit(cell: str) -> bool:
+    text = cell.strip("()[] ")
+    is_form = bool(re.fullmatch(r"([dmyhs]{2,4}[-/.: ]){1,5}[dmyhs]{2,4}", text.lower()))
+    is_unit = not re.search("[ _]", text) and headings.unit(f"({text})") is not None
+    return is_form or is_unit
+
+
+def _names(head: list[Row], header: int, first_data: int) -> list[str]:
+    names = [" ".join(cell.split()) for cell in head[header]]
+    names[0] = names[0].lstrip("# ")
+    # R writes row numbers with no heading over them.
+    numbered = [row[0] for row in head[first_data : first_data + 3]] == ["1", "2", "3"]
+    width = max(i for row in head[first_data:][:50] for i, cell in enumerate(row) if cell) + 1
+    if numbered and names[0] and sum(map(bool, names)) == width - 1 and not names[width - 1]:
+        return ["", *names[:-1]]
+    return names
+
+
+def _joined(name: str, more: str) -> str:
+    if not more:
+        return name
+    return f"{name} ({more.strip('()[]')})".strip() if name else more
+
+
+def _refuse_split_decimals(columns: list[Column]) -> None:
+    """In `2001-05-03,12,5` under two headings, the 5 is not a column of its own."""
+    last = max((i for i, column in enumerate(columns) if column.heading), default=0)
+    for spill in columns[last + 1 : last + 2]:
+        digits = _true(pc.match_substring_regex(spill.cells, "^[0-9.]+$"))
+        if digits.any():
+            raise InputError(
+                f"line {spill.lines[digits.argmax()]} has more cells than the header, perhaps "
+                "because a comma both separates cells and stands inside numbers: save the file "
+                "with semicolons or decimal points, or give every column a heading."
+            )

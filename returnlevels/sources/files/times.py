@@ -1,0 +1,135 @@
+"""Each row's time, from whichever columns hold it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from returnlevels.core.arrays import Booleans, Integers
+from returnlevels.core.durations import MINUTES_A_DAY
+from returnlevels.errors import InputError
+from returnlevels.sources.files import dates, numbers
+from returnlevels.sources.files.dates import NO_TIME, Clock
+from returnlevels.sources.files.grid import Column, quoted
+
+
+@dataclass(frozen=True)
+class Times:
+    minutes: Integers
+    """Since 1970, or `NO_TIME`."""
+    years: Integers
+    """From a column of years, or −1."""
+    has_hour_24: bool = False
+    """A day that runs to 24:00 shows that times mark the end of their step."""
+
+    @property
+    def known(self) -> Booleans:
+        return np.logical_or(self.minutes != NO_TIME, self.years >= 0)
+
+    def take(self, rows: Integers) -> "Times":
+        return Times(self.minutes[rows], self.years[rows], self.has_hour_24)
+
+
+def read(keys: dict[str, Column], order: str | None, notes: list[str]) -> Times | None:
+    """None for a table with no dates or years."""
+    years = None
+    if "year" in keys:
+        years = _repeated_down(keys["year"], keys["year"].map(dates.year_number, np.int64), keys)
+    days, clock = _days(keys, years, order, notes)
+    if days is None:
+        if years is None:
+            return None
+        return Times(np.full(len(years), NO_TIME), years)
+
+    if "hour" in keys and (clock is None or not clock.minutes.any()):
+        clock = dates.read_clock(keys["hour"])
+        if "minute" in keys:
+            minute = _whole(keys["minute"], blank=0)
+            clock = Clock(np.where(minute < 0, NO_TIME, clock.minutes + minute), clock.zone)
+    clock = clock or Clock(*np.zeros((2, len(days)), np.int64))
+    known = (days != NO_TIME) & (clock.minutes >= 0)
+    minutes = np.where(known, np.where(known, days, 0) * MINUTES_A_DAY + clock.minutes, NO_TIME)
+    zone = clock.zone
+    if "zone" in keys:
+        zone = zone + 60 * keys["zone"].map(lambda name: name.upper().endswith("DT"), np.int64)
+    if known.any() and np.ptp(zone[known]) and _several_a_day(days[known], minutes[known]):
+        notes.append("Its summer time was put back to standard time.")
+        minutes[known] -= zone[known] - zone[known].min()
+    _refuse_monthly(minutes[known], keys)
+
+    # Only a table of one value a year can do with the year where the date is incomplete.
+    if years is None or len(years) > 1.5 * len(np.unique(years)):
+        years = np.full(len(days), -1)
+    return Times(minutes, years, bool((clock.minutes == MINUTES_A_DAY).any()))
+
+
+def written(keys: dict[str, Column], row: int) -> list[str]:
+    """The cells that give a row's time."""
+    parts = ("year", "year_and_month", "date_of_month", "month", "day", "day_of_year")
+    parts_of_day = ("hour", "minute")
+    roles = (*(["date"] if "date" in keys else parts), *parts_of_day)
+    return [keys[role][row] for role in roles if role in keys]
+
+
+def _days(
+    keys: dict[str, Column], years: Integers | None, order: str | None, notes: list[str]
+) -> tuple[Integers | None, Clock | None]:
+    if "date" in keys:
+        return dates.read(keys["date"], order, notes)
+    months = None
+    if "date_of_month" in keys:
+        firsts = dates.read(keys["date_of_month"], "dmy", [])[0]
+        counted = np.where(firsts == NO_TIME, 0, firsts).astype("M8[D]").astype("M8[M]")
+        years, months = np.divmod(counted.astype(np.int64) + 1970 * 12, 12)
+        months = np.where(firsts == NO_TIME, 0, months + 1)
+    elif "year_and_month" in keys:
+        years, months = np.divmod(_whole(keys["year_and_month"]), 100)
+    elif "month" in keys:
+        months = _repeated_down(keys["month"], keys["month"].map(dates.month_number, int), keys)
+    within_year = [keys[role] for role in ("month", "day", "day_of_year") if role in keys]
+    if years is None:
+        if within_year and len(within_year[0]) > 250:
+            raise InputError(
+                f"it has the column {quoted(within_year[0].heading)} but no years: "
+                "add a column of dates or years."
+            )
+        return None, None
+    if months is not None:
+        day = _whole(keys["day"]) if "day" in keys else np.ones(len(years), np.int64)
+        return dates.day_numbers(dates.with_century(years, notes), months, day), None
+    if "day_of_year" in keys:
+        years, day = dates.with_century(years, notes), _whole(keys["day_of_year"])
+        ones = np.ones(len(years), np.int64)
+        days = dates.day_numbers(years, ones, ones) + day - 1
+        real = (day >= 1) & (days <= dates.day_numbers(years, 12 * ones, 31 * ones))
+        return np.where(real, days, NO_TIME), None
+    return None, None
+
+
+def _whole(column: Column, blank: int = -1) -> Integers:
+    found = column.map(numbers.loose, float)
+    whole = (found >= 0) & (found < 1e7) & (np.floor(found) == found)
+    return np.where(whole, found, np.where(column.filled, -1, blank)).astype(np.int64)
+
+
+def _repeated_down(column: Column, values: Integers, keys: dict[str, Column]) -> Integers:
+    """A year or month that is written once stands for the rows below, as in merged cells."""
+    finer = "day" if column is keys.get("month") or "month" not in keys else "month"
+    if finer not in keys or column.filled.mean() > 0.5:
+        return values
+    return values[np.maximum.accumulate(np.where(column.filled, np.arange(len(values)), 0))]
+
+
+def _several_a_day(days: Integers, minutes: Integers) -> bool:
+    return len(np.unique(minutes[:5000])) > 1.5 * len(np.unique(days[:5000]))
+
+
+def _refuse_monthly(minutes: Integers, keys: dict[str, Column]) -> None:
+    if len(np.unique(minutes[:: len(minutes) // 50_000 + 1])) > 10_000:
+        return
+    steps = np.diff(np.unique(minutes // MINUTES_A_DAY))
+    if len(steps) >= 5 and steps.min() >= 27 and np.median(steps) <= 31:
+        line = next(iter(keys.values())).lines[0]
+        raise InputError(
+            f"it holds monthly data, from line {line} on, and a month's total or mean does not "
+            "show its most extreme day: use daily or finer data, or one maximum a year."
+        )

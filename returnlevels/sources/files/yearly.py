@@ -1,0 +1,138 @@
+"""A series of one value a year, as reported maxima."""
+
+import re
+from datetime import date
+
+import numpy as np
+
+from returnlevels.core.arrays import Integers
+from returnlevels.core.durations import MINUTES_A_DAY, PEAK
+from returnlevels.core.elements import ELEMENTS
+from returnlevels.core.records import ReportedMaxima, ReportedYear
+from returnlevels.errors import InputError
+from returnlevels.sources.files import duplicates, headings
+from returnlevels.sources.files.dates import NO_TIME
+from returnlevels.sources.files.grid import quoted
+from returnlevels.sources.files.options import FileOptions
+from returnlevels.sources.files.quantities import RATE
+from returnlevels.sources.files.series import Series
+from returnlevels.sources.files.times import Times
+
+MAX_YEARS = 100_000
+_USUAL_FIRST_MONTHS = (1, 10, 7, 4, 9, 11)
+
+
+def is_yearly(series: Series, options: FileOptions) -> bool:
+    if series.times is None or (series.times.minutes == NO_TIME).any():
+        return True
+    first, last = (int(end) for end in (series.times.minutes.min(), series.times.minutes.max()))
+    if len(series.values) > 10 * (last - first) / (365 * MINUTES_A_DAY) + 10:
+        return False
+    years = len(np.unique(_months(series.times.minutes) // 12))
+    # A list of a few peaks a year holds the annual maxima among them.
+    most = 10 if options.duplicates in ("max", "min") and not options.absent else 1.5
+    return years > 1 and len(np.unique(series.times.minutes)) <= most * years
+
+
+def build(series: Series, options: FileOptions, cautions: list[str]) -> ReportedMaxima:
+    rows = np.flatnonzero(~np.isnan(series.values))
+    if len(rows) > MAX_YEARS or (series.times is None and _looks_daily(series, rows)):
+        raise InputError(
+            f"{quoted(series.heading)} looks like a whole record rather than one maximum a year, "
+            "but there are no dates: add a column of them."
+        )
+    if series.times is None:
+        years, first_month = np.arange(len(series.values)) + 1, 1
+        if len(rows) > 300:
+            cautions.append(f"With no dates, each of the {len(rows):,} values counts as a year.")
+    else:
+        years, first_month = _years(series.times, rows, series.element)
+    rows, values = duplicates.settle(series, rows, years[rows], options.duplicates, str)
+    if series.unit and series.unit.metric_unit == RATE:
+        if series.duration is None or not series.duration.minutes:
+            raise InputError(
+                f"{quoted(series.heading)} holds intensities, but not their duration: "
+                "put it in the heading, like '30 min'."
+            )
+        values = values * series.duration.hours
+
+    said = headings.words(series.heading)
+    if re.search(r"\b(total|sum|mean|average)\b", said) and not re.search("max|min|peak", said):
+        cautions.append(f"{quoted(series.heading)} was taken to hold each year's extreme.")
+    by_day = series.duration is not None and not series.duration.any_start
+    is_rain = series.element == "precipitation"
+    if is_rain and series.duration is None:
+        cautions.append(
+            "The file does not say how its maxima were measured. If they come from a gauge read "
+            "once a day, use an interval factor of 1.13."
+        )
+    days = _days(series.times, rows)
+    metric = series.unit.metric_unit if series.unit else ""
+    return ReportedMaxima(
+        series.element,
+        series.duration,
+        tuple(map(ReportedYear, years[rows].tolist(), values.tolist(), days)),
+        dated=series.times is not None,
+        first_month=first_month,
+        needs_interval_factor=is_rain and by_day,
+        unit=None if metric in (RATE, ELEMENTS[series.element].unit) and metric else metric,
+    )
+
+
+def refuse_intensities(held: list[ReportedMaxima]) -> None:
+    """Depths grow with duration. Values that fall are rates, or are not rainfall."""
+    short, *_, long = sorted(held, key=lambda maxima: maxima.duration or PEAK)
+    depths = {year.year: year.value for year in short.years}
+    change = [(y.value - depths[y.year], y.year) for y in long.years if y.year in depths]
+    if sum(np.sign(amount) for amount, _ in change) < 0:
+        raise InputError(
+            f"its values fall from {short.duration} to {long.duration}, as in {min(change)[1]}, "
+            "so they are not depths: give --unit mm/h or --unit in/h for intensities, or "
+            "--element for something other than rain."
+        )
+
+
+def _looks_daily(series: Series, rows: Integers) -> bool:
+    return len(rows) > 100 and np.mean(series.values[rows] == 0) > 0.25
+
+
+def _months(minutes: Integers) -> Integers:
+    return minutes.astype("M8[m]").astype("M8[M]").astype(np.int64) + 1970 * 12
+
+
+def _years(times: Times, rows: Integers, element: str) -> tuple[Integers, int]:
+    """Each row's year, named for its end, and the first month that gives one value a year."""
+    dated = rows[times.minutes[rows] != NO_TIME]
+    months = _months(np.where(times.minutes == NO_TIME, 0, times.minutes))
+    starts = (10, *_USUAL_FIRST_MONTHS) if element == "discharge" else _USUAL_FIRST_MONTHS
+    by_start = {
+        start: np.where(times.minutes == NO_TIME, times.years, (months + (13 - start) % 12) // 12)
+        for start in starts
+    }
+    written = times.years[rows]
+    if len(dated) == 0:
+        return times.years, starts[0]
+    if (written >= 0).all() and len(np.unique(written)) == len(rows):
+        agree = (s for s in starts if (by_start[s][dated] == times.years[dated]).all())
+        return times.years, next(agree, starts[0])
+    if _same_day_each_year(times.minutes[dated]):
+        return by_start[1], 1
+    events = len(np.unique(times.minutes[dated])) + len(rows) - len(dated)
+    start = next((s for s in starts if len(np.unique(by_start[s][rows])) == events), starts[0])
+    return by_start[start], start
+
+
+def _same_day_each_year(minutes: Integers) -> bool:
+    """Such dates, like 31 December, label the year and are not when the extreme came."""
+    return len({str(day)[5:] for day in minutes.astype("M8[m]").astype("M8[D]")}) == 1
+
+
+def _days(times: Times | None, rows: Integers) -> list[date | None]:
+    if times is None:
+        return [None] * len(rows)
+    minutes = times.minutes[rows]
+    known = minutes != NO_TIME
+    days = np.where(known, minutes, 0).astype("M8[m]").astype("M8[D]")
+    if _same_day_each_year(minutes[known]) or (days == days.astype("M8[M]"))[known].all():
+        return [None] * len(rows)
+    return [day if there else None for day, there in zip(days.tolist(), known, strict=True)]
