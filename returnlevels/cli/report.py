@@ -1,0 +1,42 @@
+"""`returnlevels report`."""
+
+from typing import Annotated, Literal
+
+import typer
+from returnlevels.cli.options import Out, output_folder
+
+
+def report(
+    stations: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[STATION]...",
+            help="Ids or names. With none: all of a network of up to 50 stations, or else 12.",
+            show_default=False,
+        ),
+    ] = None,
+    out: Out = None,
+    units: Annotated[
+        Literal["metric", "us"], typer.Option(help="us shows inches, °F, mph and cfs.")
+    ] = "metric",
+    figures: Annotated[
+        Literal["png", "svg"] | None, typer.Option(help="Also save each figure as a file.")
+    ] = None,
+) -> None:
+    """Write the network's page, and a page and a workbook for each station."""
+    from returnlevels.reports import write_reports
+    from returnlevels.reports.file_names import page_name
+    from returnlevels.storage.database import connect
+    from returnlevels.storage.lookup import find_station
+    from returnlevels.storage.releases import Output
+
+    output = Output(output_folder(out))
+    release = output.readable()
+    with connect(release) as database:
+        ids = list(dict.fromkeys(find_station(database, text) for text in stations or ()))
+    index = write_reports(release, output.reports, ids, units=units, figures=figures)
+    for station_id in ids:
+        typer.echo(f"Station page: {output.reports / page_name(station_id)}")
+    if figures:
+        typer.echo(f"Figures: {output.reports / 'figures'}")
+    typer.echo(f"Report: {index}")

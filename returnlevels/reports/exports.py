@@ -1,0 +1,75 @@
+"""The design values as CSV for spreadsheets, and as GeoJSON for maps."""
+
+import csv
+import json
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from returnlevels.core.units import System, for_display
+from returnlevels.reports.quantity import Row
+from returnlevels.storage.database import Connection
+from returnlevels.storage.tables import DESIGN_VALUES
+
+CSV, GEOJSON = "design_values.csv", "design_values.geojson"
+
+_LEVELS = ("design_level", "design_lower", "design_upper", "level")
+_MEASURED = (*_LEVELS, "lower", "upper", "design_intensity")
+_OF_THE_SERIES = (
+    "station_id", "name", "analysis", "duration", "unit", "n_years", "confidence", "distribution",
+    "method", "elevation_m", "release_id",
+)  # fmt: skip
+_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+_DIGITS = 7
+
+
+def write_exports(database: Connection, folder: Path, release_id: str, units: System) -> None:
+    """Both files in one pass and a series at a time, so that their size costs no memory."""
+    names = [*(column.name for column in DESIGN_VALUES.columns), "release_id"]
+    # Without the byte-order mark, Excel garbles °C and Québec.
+    with (
+        (folder / CSV).open("w", encoding="utf-8-sig", newline="") as table,
+        (folder / GEOJSON).open("w", encoding="utf-8") as features,
+    ):
+        writer = csv.writer(table)
+        writer.writerow(names)
+        features.write('{"type": "FeatureCollection", "features": [')
+        for i, series in enumerate(_series(database, release_id, units)):
+            writer.writerows([_cell(row[name]) for name in names] for row in series)
+            features.write(f"{',' if i else ''}\n{json.dumps(_feature(series), allow_nan=False)}")
+        features.write("\n]}\n")
+
+
+def _series(database: Connection, release_id: str, units: System) -> Iterator[list[Row]]:
+    cursor = database.execute(f"FROM design_values ORDER BY {DESIGN_VALUES.key_sql}")
+    names = [column[0] for column in cursor.description]
+    found = (row for batch in iter(lambda: cursor.fetchmany(5000), []) for row in batch)
+    for _, group in groupby(found, lambda row: row[:3]):
+        series = [dict(zip(names, row, strict=True)) for row in group]
+        conversion = for_display(series[0]["unit"], units)
+        for row in series:
+            row.update(unit=conversion.unit, release_id=release_id)
+            for name in _MEASURED:
+                if row[name] is not None:
+                    row[name] = float(f"{conversion.from_metric(row[name]):.{_DIGITS}g}")
+        yield series
+
+
+def _cell(value: Any) -> Any:
+    is_formula = isinstance(value, str) and value.startswith(_STARTS_A_FORMULA)
+    return f"'{value}" if is_formula else value
+
+
+def _feature(series: list[Row]) -> dict[str, Any]:
+    """With flat properties such as `design_level_100`, which a GIS can colour by."""
+    first, point = series[0], [series[0]["longitude"], series[0]["latitude"]]
+    return {
+        "type": "Feature",
+        "geometry": None if None in point else {"type": "Point", "coordinates": point},
+        "properties": {
+            **{name: first[name] for name in _OF_THE_SERIES},
+            **{f"{n}_{row['return_period']:.10g}": row[n] for row in series for n in _LEVELS},
+            "warnings": series[-1]["warnings"],
+        },
+    }

@@ -1,0 +1,107 @@
+"""Return levels against return period, on Gumbel and on Fréchet paper."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy.interpolate import PchipInterpolator
+
+from returnlevels.core.arrays import Floats
+from returnlevels.core.distributions.gev import gumbel_exceedance, reduced_variate
+from returnlevels.reports.figures import canvas
+from returnlevels.reports.figures.observations import observed_label, plot_observations
+from returnlevels.reports.formats import percent, plain
+from returnlevels.reports.model_names import model_name
+from returnlevels.reports.station import Series, column
+
+_TICKS = (1.1, 2, 5, 10, 25, 100, 1000, 1e4, 1e5, 1e6)
+_SPARSE_TICKS = (2, 10, 100, 1000, 1e4, 1e6)
+
+
+def gumbel_paper(series: Series, axes: Axes) -> None:
+    variates, level = _draw(series, axes)
+    if series.quantity.element.has_true_zero:
+        low, high = axes.get_ylim()
+        axes.set_ylim(max(low, -0.02 * high), high)
+    _add_legend(series, axes, variates, level)
+    canvas.label(axes, "Return period (years)", observed_label(series))
+
+
+def frechet_paper(series: Series, axes: Axes) -> None:
+    variates, level = _draw(series, axes)
+    values = np.append(column(series.used, "value"), column(series.design, "level"))
+    lowest, highest = values[values > 0].min(), axes.dataLim.y1
+    margin = max(highest / lowest, 1.01) ** 0.05
+    axes.set_ylim(lowest / margin, highest * margin)
+    axes.set_yscale("log")
+    canvas.logarithmic_ticks(axes.yaxis)
+    _add_legend(series, axes, variates, level)
+    canvas.label(axes, "Return period (years)", observed_label(series))
+
+
+def suits_frechet_paper(series: Series) -> bool:
+    """Logarithms need a true zero, which degrees do not have."""
+    values = column(series.used, "value")
+    return not series.quantity.is_temperature and values.min() >= 0 and values.max() > 0
+
+
+def recommended_band(series: Series, variates: Floats) -> tuple[Floats, Floats, Floats]:
+    """The level and its bounds, passing through those that the release holds.
+
+    The bounds are NaN outside its return periods, since nothing is known of them there.
+    """
+    knots = reduced_variate(1 / column(series.design, "return_period"))
+    level = column(series.design, "level")
+    # A level that was raised to that of a shorter duration lies above the series' own curve.
+    raised = level - series.curve.return_level(1 / gumbel_exceedance(knots))
+    curve = series.curve.return_level(1 / gumbel_exceedance(variates))
+    curve = curve + np.interp(variates, knots, raised)
+    bounds = []
+    for name in ("lower", "upper"):
+        bound = column(series.design, name)
+        known = np.isfinite(bound)
+        if known.sum() < 2:
+            bounds.append(np.full_like(curve, np.nan))
+        else:
+            bounds.append(
+                PchipInterpolator(knots[known], bound[known], extrapolate=False)(variates)
+            )
+    return curve, bounds[0], bounds[1]
+
+
+def _draw(series: Series, axes: Axes) -> tuple[Floats, Floats]:
+    """Returns the points of the recommended curve."""
+    observed = reduced_variate(1 - column(series.used, "plotting_position"))
+    knots = reduced_variate(1 / column(series.design, "return_period"))
+    first, last = min(observed.min(), knots[0]), max(observed.max(), knots[-1])
+    variates = np.union1d(np.linspace(first, last, 60), knots)
+    level, lower, upper = recommended_band(series, variates)
+
+    plot_observations(series, axes, observed, label="Observed")
+    axes.plot(variates, level, color=canvas.BLUE, linewidth=2.2, label="Recommended: GEV, pooled")
+    interval = f"Its {percent(series.headline['confidence'])} interval"
+    if np.isfinite(lower).any():
+        axes.fill_between(variates, lower, upper, color=canvas.PALE_BLUE, lw=0, label=interval)
+    else:
+        ends = column(series.design, "lower"), column(series.design, "upper")
+        axes.vlines(knots, *ends, color=canvas.PALE_BLUE, lw=7, zorder=1, label=interval)
+    for rival, line in zip(series.rivals, canvas.OTHER_LINES, strict=False):
+        assert rival.curve is not None
+        levels = rival.curve.return_level(1 / gumbel_exceedance(variates))
+        at_limit = " (at EV1)" if rival.fit["status"] == "at_ev1_limit" else ""
+        axes.plot(variates, levels, label=model_name(rival.model) + at_limit, **line)
+
+    axes.set_xlim(first - 0.2, last + 0.2)
+    periods = np.array(_TICKS if last < 8 else _SPARSE_TICKS)
+    canvas.set_ticks(axes.xaxis, reduced_variate(1 / periods), list(map(plain, periods)))
+    return variates, level
+
+
+def _add_legend(series: Series, axes: Axes, variates: Floats, level: Floats) -> None:
+    """Of the two corners that the curve does not run through, in the one it bends away from."""
+    halfway = variates[[0, -1]].mean()
+    point = (axes.transScale + axes.transLimits).transform(
+        (halfway, np.interp(halfway, variates, level))
+    )
+    if series.quantity.sign > 0:
+        axes.legend(loc="upper left" if point[1] < 0.5 else "lower right")
+    else:
+        axes.legend(loc="upper right" if point[1] < 0.5 else "lower left")

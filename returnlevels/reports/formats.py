@@ -1,0 +1,69 @@
+"""Numbers, dates, places and lists, as people read them."""
+
+import math
+from collections.abc import Iterable
+from datetime import date
+
+from returnlevels.core.analysis import MONTHS
+from returnlevels.reports.quantity import Row
+
+ABSENT = "–"
+
+
+def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    if value is None or not math.isfinite(value):
+        return ABSENT
+    rounded = round(value, decimals)
+    plus = "+" if signed and rounded else ""
+    text = f"{value:{plus}.3g}" if abs(value) >= 1e10 else f"{rounded:{plus}z,.{decimals}f}"
+    return text.replace("-", "−")
+
+
+def plain(value: float) -> str:
+    """With no more decimals than it has, such as a return period or the label of a tick."""
+    return f"{value:z,.10g}".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.3g}%"
+
+
+def p_value(value: float | None) -> str:
+    if value is not None and value < 0.001:
+        return "< 0.001"
+    return number(value, 3 if value is not None and value < 0.1 else 2)
+
+
+def estimated_years(period: float | None) -> str:
+    """An event's return period, which is known to two digits at best."""
+    if period is None:
+        return ABSENT
+    return "over 10,000" if period > 10_000 else plain(float(f"{period:.2g}"))
+
+
+def day(when: date | None) -> str:
+    return f"{when.day} {MONTHS[when.month - 1][:3]} {when.year}" if when else ABSENT
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def place(station: Row) -> list[str]:
+    """As much as is known of its region, coordinates and height."""
+    north, east, height = station["latitude"], station["longitude"], station["elevation_m"]
+    parts = [", ".join(filter(None, (station["state"], station["country"])))]
+    if north is not None and east is not None:
+        parts.append(f"{abs(north):.3f}° {'NS'[north < 0]}, {abs(east):.3f}° {'EW'[east < 0]}")
+    if height is not None:
+        parts.append(f"elevation {number(height)} m")
+    return list(filter(None, parts))

@@ -1,0 +1,109 @@
+"""What changed since the release before, and the problems of the run."""
+
+from dataclasses import dataclass
+
+from returnlevels.reports.formats import listed, number, plain, sentence_case
+from returnlevels.reports.network import Network
+from returnlevels.reports.quantity import Row
+from returnlevels.storage.database import Connection, rows
+
+MOST_CHANGES = 20
+MOST_PROBLEMS = 100
+"""Of each kind."""
+
+_CAUSES = {"product_version": "a new version of returnlevels", "neighbours": "their neighbours"}
+_KINDS = {
+    "failed": "Could not be read",
+    "stale": "Stale: the last good copy was used",
+    "new_record": "New records",
+    "no_fit": "Could not be fitted",
+    "too_short": "Too short to fit",
+    "no_data": "No data for an analysis",
+    "failed_quality_control": "Extremes that failed quality control",
+}
+"""In the order in which they are shown. Any other kind comes first."""
+
+
+@dataclass(frozen=True)
+class Changes:
+    summary: str
+    largest: list[Row]
+    """Each series at the period that its page leads with, ready to be shown."""
+
+
+@dataclass(frozen=True)
+class Problems:
+    heading: str
+    count: int
+    first: list[Row]
+    is_urgent: bool
+
+
+def read_changes(database: Connection, network: Network, previous: str | None) -> Changes:
+    causes = rows(
+        database,
+        """SELECT cause, count(DISTINCT (station_id, analysis, duration)) AS n FROM changes
+        GROUP BY cause ORDER BY n DESC, cause""",
+    )
+    if not causes:
+        if previous is None:
+            return Changes("There is no earlier release to compare with.", [])
+        return Changes(f"No design value is listed as changed since release {previous}.", [])
+    why = listed(
+        f"{row['n']:,} from {_CAUSES.get(row['cause'], row['cause'].replace('_', ' '))}"
+        for row in causes
+    )
+    moved = sum(row["n"] for row in causes)
+    largest = []
+    for layer in network.layers:
+        quantity, period = layer.quantity, layer.periods[layer.headline]
+        for row in rows(
+            database,
+            """SELECT changes.*, name, abs(design_level - previous_design_level) / scale AS size
+            FROM changes JOIN stations USING (station_id)
+            JOIN series USING (station_id, analysis, duration)
+            JOIN fits USING (station_id, analysis, duration)
+            WHERE recommended AND analysis = ? AND duration = ? AND unit = ? AND return_period = ?
+            ORDER BY size DESC, station_id LIMIT ?""",
+            quantity.settings["analysis"],
+            str(quantity.duration),
+            quantity.conversion.metric_unit,
+            period,
+            MOST_CHANGES,
+        ):
+            was, now = (
+                quantity.conversion.from_metric(row[name])
+                for name in ("previous_design_level", "design_level")
+            )
+            shown = {
+                "what": f"{plain(period)}-year, {quantity.title}",
+                "was": number(was, layer.decimals),
+                "now": number(now, layer.decimals),
+                "change": f"{number(now - was, layer.decimals, signed=True)} {quantity.unit}",
+                "cause": row["cause"].replace("_", " "),
+            }
+            largest.append(row | shown)
+    largest.sort(key=lambda row: -row["size"])
+    summary = f"Since release {previous}, the design values of {moved:,} series moved: {why}."
+    return Changes(summary, largest[:MOST_CHANGES])
+
+
+def read_problems(database: Connection) -> list[Problems]:
+    counts = rows(database, "SELECT kind, count(*) AS n FROM problems GROUP BY kind ORDER BY kind")
+    order = list(_KINDS)
+    counts.sort(key=lambda row: order.index(row["kind"]) if row["kind"] in order else -1)
+    return [
+        Problems(
+            _KINDS.get(row["kind"], sentence_case(row["kind"].replace("_", " "))),
+            row["n"],
+            rows(
+                database,
+                """SELECT problems.*, name FROM problems LEFT JOIN stations USING (station_id)
+                WHERE kind = ? ORDER BY ALL LIMIT ?""",
+                row["kind"],
+                MOST_PROBLEMS,
+            ),
+            is_urgent=row["kind"] not in order[order.index("no_fit") :],
+        )
+        for row in counts
+    ]

@@ -1,0 +1,30 @@
+"""The report's figures, for notebooks and scripts."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from returnlevels.core.units import System
+from returnlevels.errors import unknown
+from returnlevels.reports.figures import standalone
+from returnlevels.reports.network import read_network
+from returnlevels.reports.station import read_station
+from returnlevels.storage.database import connect
+from returnlevels.storage.lookup import find_station
+from returnlevels.storage.releases import Output
+
+
+def draw_figures(
+    station: str | None = None, *, out: str | Path = "data", units: System = "metric"
+) -> dict[str, Figure]:
+    """The figures of a station, given by id or name, or with none those of the network.
+
+    `out` is an output folder or one release. The keys read `precipitation/1d/return_levels`.
+    """
+    if units not in ("metric", "us"):
+        raise unknown("units", units, ("metric", "us"))
+    with connect(Output(Path(out).expanduser()).readable()) as database:
+        if station is None:
+            return dict(standalone.of_network(read_network(database, units)))
+        found = read_station(database, find_station(database, station), units)
+        return dict(standalone.of_station(found))

@@ -1,0 +1,90 @@
+"""The HTML pages. Each holds its own styles, script and figures, and loads nothing."""
+
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from returnlevels.core.status import MEANINGS
+from returnlevels.reports import credits, exports, formats, news, sentences
+from returnlevels.reports.figures.canvas import Plate
+from returnlevels.reports.figures.network_plates import layer_plates
+from returnlevels.reports.figures.station_plates import duration_plates, series_plates
+from returnlevels.reports.map_data import layer_title, map_data
+from returnlevels.reports.model_names import model_name
+from returnlevels.reports.network import Network, opening_layer
+from returnlevels.reports.stamp import Stamp
+from returnlevels.reports.station import Station
+from returnlevels.reports.verdicts import verdicts
+from returnlevels.storage.database import Connection
+
+
+def station_page(stations: Sequence[Station], stamp: Stamp, links: Mapping[str, str]) -> bytes:
+    """`links` are addresses by their words."""
+    page = _templates().get_template("station.html")
+    return page.render(stations=stations, stamp=stamp, links=links).encode()
+
+
+def network_page(
+    database: Connection,
+    network: Network,
+    stamp: Stamp,
+    previous: str | None,
+    pages: Mapping[str, str],
+) -> bytes:
+    """`pages` are the addresses of the station pages that exist, by station id."""
+    page = _templates().get_template("network.html")
+    return page.render(
+        network=network,
+        opening=opening_layer(network),
+        stamp=stamp,
+        pages=pages,
+        data=map_data(database, network, pages),
+        n_fitted=len({i for layer in network.layers for i in layer.stations.tolist()}),
+        changes=news.read_changes(database, network, previous),
+        problems=news.read_problems(database),
+        citations=sorted(set(map(credits.citation, network.stations))),
+        is_invented=any(map(credits.is_invented, network.stations)),
+    ).encode()
+
+
+def _image_address(plate: Plate) -> str:
+    return f"data:image/svg+xml;base64,{b64encode(plate.for_page()).decode()}"
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.globals.update(
+        credits=credits,
+        exports=exports,
+        say=sentences,
+        status_meanings=MEANINGS,
+        duration_plates=duration_plates,
+        layer_plates=layer_plates,
+        layer_title=layer_title,
+        series_plates=series_plates,
+        verdicts=verdicts,
+    )
+    environment.filters.update(
+        counted=formats.counted,
+        day=formats.day,
+        estimated_years=formats.estimated_years,
+        image_address=_image_address,
+        model_name=model_name,
+        number=formats.number,
+        p_value=formats.p_value,
+        percent=formats.percent,
+        place=formats.place,
+        plain=formats.plain,
+        sentence_case=formats.sentence_case,
+    )
+    return environment

@@ -1,0 +1,95 @@
+"""What a series measures: its name, its unit and the digits that it is shown with."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from returnlevels.core.analysis import MONTHS
+from returnlevels.core.arrays import Floats
+from returnlevels.core.durations import DAY, PEAK, Duration
+from returnlevels.core.elements import ELEMENTS, Element
+from returnlevels.core.units import Conversion
+
+Row = dict[str, Any]
+
+_DECIMALS = {"mm": 1, "in": 2, "°C": 1, "°F": 1, "m/s": 1, "mph": 1}
+_STEPS = {"min": "minute", "h": "hour", "d": "day"}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    settings: Row
+    """Its row of `analyses`."""
+    duration: Duration
+    conversion: Conversion
+
+    @property
+    def element(self) -> Element:
+        return ELEMENTS[self.settings["element"]]
+
+    @property
+    def sign(self) -> int:
+        return 1 if self.settings["extreme"] == "max" else -1
+
+    @property
+    def is_moving(self) -> bool:
+        return bool(self.settings["window_type"] == "moving")
+
+    @property
+    def is_temperature(self) -> bool:
+        return self.conversion.metric_unit == "°C"
+
+    @property
+    def unit(self) -> str:
+        return self.conversion.unit
+
+    @property
+    def span(self) -> str:
+        """Such as `5-minute`."""
+        if self.duration == PEAK:
+            return "peak"
+        step = str(self.duration).lstrip("0123456789")
+        return f"{str(self.duration).removesuffix(step)}-{_STEPS[step]}"
+
+    @property
+    def name(self) -> str:
+        """Such as `1-day precipitation` or `7-day mean discharge`."""
+        element = self.element
+        if element.is_total or self.duration == PEAK:
+            return f"{self.span} {element.label}"
+        if self.duration == DAY and element.name != "discharge":
+            return element.label
+        return f"{self.span} mean {element.label}"
+
+    @property
+    def extremes(self) -> str:
+        """Such as `annual maxima` or `minima of June to August`."""
+        word = "maxima" if self.sign > 0 else "minima"
+        if season := self.settings["season"]:
+            ends = dict.fromkeys(MONTHS[month - 1] for month in (season[0], season[-1]))
+            return f"{word} of {' to '.join(ends)}"
+        return f"{word} of moving 365-day windows" if self.is_moving else f"annual {word}"
+
+    @property
+    def title(self) -> str:
+        return f"{self.name}, {self.extremes}"
+
+    def labelled(self, text: str, per: str = "") -> str:
+        """The label of an axis, with its unit."""
+        unit = f"{self.unit}{per}" if self.unit else f"file's unit{per}"
+        return f"{text[0].upper()}{text[1:]} ({unit})"
+
+    def difference(self, metric: float) -> float:
+        """Converts a difference or a scale, to which the zero of °F does not apply."""
+        return metric / float(self.conversion.size)
+
+    def decimals(self, values: Floats) -> int:
+        """Enough for three digits of a typical value, and two of the values' spread."""
+        if self.unit in _DECIMALS:
+            return _DECIMALS[self.unit]
+        if not values.size:
+            return 1
+        sizes = ((float(np.median(np.abs(values))), 3), (float(np.std(values)), 2))
+        return max([0, *(n - 1 - math.floor(math.log10(size)) for size, n in sizes if size > 0)])

@@ -1,0 +1,152 @@
+"""What a series' results say, in plain words."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from returnlevels.core.analysis import MONTHS
+from returnlevels.core.status import MEANINGS
+from returnlevels.reports.formats import counted, listed, number, percent, plain, sentence_case
+from returnlevels.reports.model_names import method_name
+from returnlevels.reports.quantity import Row
+from returnlevels.reports.station import Series
+
+
+def amount(series: Series, value: float) -> str:
+    return f"{number(value, series.decimals)}\N{NO-BREAK SPACE}{series.quantity.unit}".strip()
+
+
+def nearest_a_day(durations: Sequence[Series]) -> Series:
+    """The series that speaks for its analysis."""
+    return min(durations, key=lambda s: (not s.design, abs(s.quantity.duration.hours - 24)))
+
+
+def analysis_title(durations: Sequence[Series]) -> str:
+    quantity = durations[0].quantity
+    what = quantity.name if len(durations) == 1 else quantity.element.label
+    name = quantity.settings["analysis"]
+    own_name = "" if name == quantity.element.name else f" ({name})"
+    return f"{sentence_case(what)}, {quantity.extremes}{own_name}"
+
+
+def why_no_levels(series: Series) -> str:
+    if series.models:
+        status = series.recommended.fit["status"]
+        return f"the series cannot be fitted, as {MEANINGS.get(status, status)}"
+    years = counted(series.about["n_years"], "usable year")
+    return f"the series has {years}, and needs {series.quantity.settings['min_years']}"
+
+
+def about_the_model(series: Series) -> str:
+    fit = series.recommended.fit
+    steadied = "its shape steadied by a prior, as no nearby station counts"
+    if fit["neighbours"]:
+        steadied = (
+            f"steadied by {counted(fit['neighbours'], 'nearby station')} "
+            f"(weight {number(100 * fit['neighbour_weight'])}%) and a prior for its shape"
+        )
+    return (
+        "The model is a generalised extreme-value (GEV) distribution fitted to "
+        f"{counted(fit['n_years'], 'year')}{_span(series)}, {steadied}."
+    )
+
+
+def about_the_factor(series: Series) -> str:
+    if not series.is_adjusted:
+        return "Design levels equal the observed levels: no factor is applied."
+    factors = dict.fromkeys(number(row["interval_factor"], 3) for row in series.design)
+    factor = next(iter(factors)) if len(factors) == 1 else f"{min(factors)} to {max(factors)}"
+    return (
+        f"Readings at fixed times split storms, so the design level is the observed level "
+        f"× {factor}."
+    )
+
+
+def about_ev1(series: Series) -> str:
+    row = series.headline
+    level = ev1_design_level(series, row)
+    if series.ev1 is None or level is None:
+        return "This release holds no EV1 (Gumbel) fit of the series to compare with."
+    gap = departure(series, row).lstrip("+−")
+    direction = "higher" if level > row["design_level"] else "lower"
+    differs = f"{gap} {direction}" if re.search("[1-9]", gap) else "about the same"
+    return (
+        f"EV1 (Gumbel) by {method_name(series.ev1.model)} would give {amount(series, level)} at "
+        f"{plain(row['return_period'])} years, {differs}."
+    )
+
+
+def ev1_design_level(series: Series, row: Row) -> float | None:
+    """With the factor of `row`, so that the two differ by their distributions alone."""
+    other = series.ev1.levels.get(row["return_period"]) if series.ev1 else None
+    return other["level"] * row["interval_factor"] if other else None
+
+
+def departure(series: Series, row: Row) -> str:
+    """How far EV1 lies from the design level: in percent, where the quantity has a true zero."""
+    level, design = ev1_design_level(series, row), row["design_level"]
+    if level is None:
+        return ""
+    if series.quantity.element.has_true_zero and design > 0:
+        return f"{number(100 * (level / design - 1), signed=True)}%"
+    gap = number(level - design, series.decimals, signed=True)
+    return f"{gap}\N{NO-BREAK SPACE}{series.quantity.unit}".strip()
+
+
+def about_the_years(series: Series) -> str:
+    quantity, first = series.quantity, series.about["first_month"]
+    if not series.is_dated:
+        return "The file gives no years, so the values stand in its order."
+    if quantity.is_moving:
+        return "Each peak is weighted by the number of 365-day windows that it tops."
+    months = len(quantity.settings["season"]) or 12
+    if first + months <= 13:
+        return ""
+    last = MONTHS[(first + months - 2) % 12]
+    return f"A year runs from {MONTHS[first - 1]} to {last}, and is named for the year it ends in."
+
+
+def about_the_life(series: Series, life: int = 50) -> str:
+    period = series.headline["return_period"]
+    verb = "exceeded" if series.quantity.sign > 0 else "undercut"
+    return (
+        f"It has a {percent(1 / period)} chance of being {verb} in any one year, and "
+        f"{number(100 * (1 - (1 - 1 / period) ** life))}% within {life} years."
+    )
+
+
+def warnings(series: Series) -> list[str]:
+    """Each warning once, with the return periods that it concerns unless it concerns all."""
+    periods = defaultdict(list)
+    for row in series.design:
+        period = row["return_period"]
+        for sentence in split_sentences(
+            row["warnings"].replace(f"A period of {period:g} years", "This")
+        ):
+            periods[sentence].append(plain(period))
+    return [
+        sentence
+        if len(where) == len(series.design) and not sentence.startswith("This is far")
+        else f"At {listed(where)} years: {sentence[0].lower()}{sentence[1:]}"
+        for sentence, where in periods.items()
+    ]
+
+
+def warnings_of_durations(durations: Sequence[Series]) -> list[str]:
+    spans = defaultdict(list)
+    for series in durations:
+        for sentence in warnings(series):
+            spans[sentence].append(series.quantity.span)
+    return [
+        sentence if len(where) == len(durations) else f"{sentence} ({listed(where)})"
+        for sentence, where in spans.items()
+    ]
+
+
+def _span(series: Series) -> str:
+    years = [row["year"] for row in series.used]
+    return f" ({min(years)}–{max(years)})" if series.is_dated else ""
+
+
+def split_sentences(text: str) -> Iterator[str]:
+    return filter(None, re.split(r"(?<=\.) (?=[A-Z])", text))

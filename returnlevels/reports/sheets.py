@@ -1,0 +1,67 @@
+"""Writing to a workbook's sheets so that text stays text, whatever it begins with."""
+
+import math
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+from xlsxwriter import Workbook
+
+_FIRST_EXCEL_DAY = date(1900, 3, 1)
+_STYLES: dict[str, dict[str, Any]] = {
+    "text": {},
+    "left": {"align": "left"},
+    "bold": {"bold": True, "valign": "top"},
+    "wrapped": {"text_wrap": True, "valign": "top"},
+    "title": {"bold": True, "font_size": 13},
+    "heading": {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": "#EEF1F4"},
+    "date": {"num_format": "yyyy-mm-dd"},
+    "early date": {"align": "right"},
+}
+
+
+class Sheet:
+    def __init__(self, book: Workbook, name: str, widths: Sequence[float]) -> None:
+        self._book, self._sheet = book, book.add_worksheet(name)
+        self._styles: dict[str | int, Any] = {}
+        for i, width in enumerate(widths):
+            self._sheet.set_column(i, i, width)
+        self._sheet.set_landscape()
+        self._sheet.fit_to_pages(1, 0)
+
+    def put(self, row: int, column: int, value: Any, style: str | int = "text") -> None:
+        """Rows count from 1, as in formulas. A `style` that is a number is that of the decimals."""
+        cell = row - 1, column
+        if isinstance(value, str):
+            self._sheet.write_string(*cell, value, self._style(style))
+        elif isinstance(value, bool):
+            self._sheet.write_string(*cell, "yes" if value else "no")
+        elif isinstance(value, date) and value < _FIRST_EXCEL_DAY:
+            self._sheet.write_string(*cell, value.isoformat(), self._style("early date"))
+        elif isinstance(value, date):
+            self._sheet.write_datetime(*cell, value, self._style("date"))
+        elif value is not None and math.isfinite(value):
+            self._sheet.write_number(*cell, value, self._style(style))
+
+    def formula(self, row: int, column: int, text: str, result: float, style: str | int) -> None:
+        """`result` is for viewers that do not calculate."""
+        self._sheet.write_formula(row - 1, column, text, self._style(style), float(result))
+
+    def headings(self, row: int, names: Iterable[str], first_column: int = 0) -> None:
+        self._sheet.set_row(row - 1, 32)
+        for i, name in enumerate(names, first_column):
+            self.put(row, i, name, "heading")
+
+    def freeze_and_filter(self, row: int, last_row: int, columns: int) -> None:
+        self._sheet.freeze_panes(row, 0)
+        self._sheet.autofilter(row - 1, 0, last_row - 1, columns - 1)
+        self._sheet.repeat_rows(row - 1)
+
+    def _style(self, style: str | int) -> Any:
+        if style not in self._styles:
+            if isinstance(style, int):
+                look = {"num_format": f"#,##0.{'0' * style}".rstrip(".")}
+            else:
+                look = _STYLES[style]
+            self._styles[style] = self._book.add_format(look)
+        return self._styles[style]

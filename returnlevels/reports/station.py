@@ -1,0 +1,211 @@
+"""One station's results, read from a release and converted to the units that are shown."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from returnlevels.core.arrays import Floats
+from returnlevels.core.curves import Curve
+from returnlevels.core.durations import Duration
+from returnlevels.core.models import RECOMMENDED, Model
+from returnlevels.core.units import System, for_display
+from returnlevels.errors import InputError
+from returnlevels.reports.quantity import Quantity, Row
+from returnlevels.storage.database import Connection, rows
+
+HEADLINE_PERIOD = 100
+_LARGEST_EVENTS = 10
+_TABLES = ("design_values", "annual_maxima", "fits", "fit_parameters", "fit_tests", "return_levels")
+_MEASURED = ("value", "level", "lower", "upper", "design_level", "design_lower", "design_upper")
+_STANDS_FOR_ITS_DISTRIBUTION = (Model("ev1", "moments"), Model("ev2", "fixed_shape"))
+
+
+@dataclass(frozen=True)
+class FittedModel:
+    model: Model
+    fit: Row
+    levels: dict[float, Row]
+    tests: dict[str, Row]
+    curve: Curve | None
+    """None if the fit failed."""
+
+
+@dataclass(frozen=True)
+class Series:
+    quantity: Quantity
+    about: Row
+    """Its row of `series`."""
+    design: list[Row]
+    """By rising return period; empty if the series is too short or cannot be fitted."""
+    extremes: list[Row]
+    """In time order, with those that are left out."""
+    models: list[FittedModel]
+
+    @cached_property
+    def used(self) -> list[Row]:
+        """From the most extreme to the mildest."""
+        used = (row for row in self.extremes if row["used"])
+        return sorted(used, key=lambda row: -self.quantity.sign * row["value"])
+
+    @property
+    def left_out(self) -> list[Row]:
+        return [row for row in self.extremes if not row["used"]]
+
+    @property
+    def is_dated(self) -> bool:
+        """False for a bare column of values, whose years are just 1, 2, 3…"""
+        return not self.extremes or self.extremes[0]["year"] != 1
+
+    @cached_property
+    def decimals(self) -> int:
+        return self.quantity.decimals(column(self.used or self.extremes, "value"))
+
+    @property
+    def headline(self) -> Row:
+        period = headline_period(row["return_period"] for row in self.design)
+        return next(row for row in self.design if row["return_period"] == period)
+
+    @property
+    def is_adjusted(self) -> bool:
+        """Whether design levels differ from observed ones."""
+        return any(row["interval_factor"] != 1 for row in self.design)
+
+    @property
+    def recommended(self) -> FittedModel:
+        return next(fitted for fitted in self.models if fitted.model == RECOMMENDED)
+
+    @property
+    def curve(self) -> Curve:
+        """The recommended distribution, which every series with design values has."""
+        assert self.recommended.curve is not None
+        return self.recommended.curve
+
+    @cached_property
+    def rivals(self) -> list[FittedModel]:
+        """One fit of each other distribution, EV1 and EV2 first."""
+        others = [m for m in self.models if m.model != RECOMMENDED and m.levels]
+        others.sort(
+            key=lambda m: (
+                m.model.distribution,
+                m.model not in _STANDS_FOR_ITS_DISTRIBUTION,
+                m.model.method,
+            )
+        )
+        firsts = [next(fits) for _, fits in groupby(others, lambda m: m.model.distribution)]
+        return [m for m in firsts if m.model.distribution != "gev"] or firsts
+
+    @property
+    def ev1(self) -> FittedModel | None:
+        return next((m for m in self.rivals if m.model.distribution == "ev1"), None)
+
+    @property
+    def largest(self) -> list[Row]:
+        return self.used[:_LARGEST_EVENTS]
+
+
+@dataclass(frozen=True)
+class Station:
+    about: Row
+    """Its row of `stations`."""
+    analyses: list[list[Series]]
+    """For each analysis its series, by rising duration."""
+    problems: list[Row]
+
+    @property
+    def series(self) -> list[Series]:
+        return [series for durations in self.analyses for series in durations]
+
+
+def headline_period(periods: Iterable[float]) -> float:
+    return min(periods, key=lambda period: abs(np.log(period / HEADLINE_PERIOD)))
+
+
+def column(table: Iterable[Row], name: str) -> Floats:
+    """NaN stands for null."""
+    return np.array([row[name] for row in table], float)
+
+
+def read_station(database: Connection, station_id: str, units: System) -> Station:
+    def own(table: str) -> list[Row]:
+        return rows(database, f"FROM {table} WHERE station_id = ? ORDER BY ALL", station_id)
+
+    about = own("stations")
+    if not about:
+        raise InputError(f"There is no station {station_id!r} in this release.")
+    settings = {row["analysis"]: row for row in rows(database, "FROM analyses")}
+    tables = {name: own(name) for name in _TABLES}
+    analyses = []
+    for name, group in groupby(own("series"), lambda row: row["analysis"]):
+        durations: list[Series] = []
+        for row in sorted(group, key=lambda row: Duration.parse(row["duration"])):
+            conversion = for_display(row["unit"], units)
+            quantity = Quantity(settings[name], Duration.parse(row["duration"]), conversion)
+            durations.append(_series(quantity, row, tables))
+        analyses.append(durations)
+    analyses.sort(key=lambda durations: not any(series.design for series in durations))
+    station = Station(about[0], analyses, own("problems"))
+    for series in station.series:
+        _add_return_periods(database, series)
+    return station
+
+
+def _series(quantity: Quantity, about: Row, tables: dict[str, list[Row]]) -> Series:
+    key = about["analysis"], about["duration"]
+    own = {
+        name: [_shown(row, quantity) for row in table if (row["analysis"], row["duration"]) == key]
+        for name, table in tables.items()
+    }
+    models = [_fitted_model(quantity, fit, own) for fit in own["fits"]]
+    models.sort(key=lambda fitted: fitted.model != RECOMMENDED)
+    return Series(quantity, about, own["design_values"], own["annual_maxima"], models)
+
+
+def _shown(row: Row, quantity: Quantity) -> Row:
+    if "parameter" in row:  # The extra parameters have no unit.
+        return row
+    measured = (name for name in _MEASURED if row.get(name) is not None)
+    return row | {name: quantity.conversion.from_metric(row[name]) for name in measured}
+
+
+def _fitted_model(quantity: Quantity, fit: Row, tables: dict[str, list[Row]]) -> FittedModel:
+    model = Model(fit["distribution"], fit["method"])
+
+    def by(key: str, table: str) -> dict[Any, Row]:
+        return {r[key]: r for r in tables[table] if Model(r["distribution"], r["method"]) == model}
+
+    curve = None
+    if fit["scale"] is not None:
+        if model.distribution == "logpearson3":
+            fit = fit | {"location": fit["location"] + np.log10(quantity.difference(1))}
+        else:
+            location = quantity.conversion.from_metric(fit["location"])
+            fit = fit | {"location": location, "scale": quantity.difference(fit["scale"])}
+        curve = Curve.from_parameters(
+            model,
+            *(fit[name] for name in ("location", "scale", "shape")),
+            parameters={k: row["value"] for k, row in by("parameter", "fit_parameters").items()},
+            extreme=quantity.settings["extreme"],
+            element=quantity.element.name,
+        )
+    levels, tests = by("return_period", "return_levels"), by("test", "fit_tests")
+    return FittedModel(model, fit, levels, tests, curve)
+
+
+def _add_return_periods(database: Connection, series: Series) -> None:
+    """From the release's own macro, so that the page and a query never disagree."""
+    if not series.design:
+        return
+    observed = series.quantity.conversion.to_metric(column(series.largest, "value"))
+    found = rows(
+        database,
+        """SELECT return_period($1, x, analysis := $2, duration := $3) AS years
+        FROM unnest($4::DOUBLE[]) WITH ORDINALITY AS events (x, i) ORDER BY i""",
+        *(series.about[name] for name in ("station_id", "analysis", "duration")),
+        observed.tolist(),
+    )
+    for event, row in zip(series.largest, found, strict=True):
+        event["return_period"] = row["years"]

@@ -1,0 +1,171 @@
+"""A station's workbook."""
+
+import io
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from returnlevels.reports import sentences
+from returnlevels.reports.credits import citation
+from returnlevels.reports.formats import place, sentence_case
+from returnlevels.reports.gumbel_sheet import add_gumbel_sheet
+from returnlevels.reports.model_names import model_name
+from returnlevels.reports.sheets import Sheet
+from returnlevels.reports.stamp import Stamp
+from returnlevels.reports.station import Series, Station
+
+Lines = Iterator[list[Any]]
+Columns = dict[str, int | str]
+"""For each heading its decimals, or the name of a style."""
+
+_LEVEL = "level"
+"""Stands for the decimals of the series."""
+_TEXT = "text"
+_WIDTHS = {"Analysis": 18, "Model": 30, "Test": 20, "Status": 16, "Warnings": 80, "Why not": 60}
+_HEADINGS_ROW = 4
+
+
+def workbook(station: Station, stamp: Stamp) -> bytes:
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"created": stamp.made_at, "comments": str(stamp)})
+        _add_table(book, "Design values", _DESIGN_VALUES, _design_values, station, stamp)
+        for name, series in _gumbel_sheets(station):
+            add_gumbel_sheet(book, name, station.about["name"], series)
+        _add_table(book, "Annual extremes", _EXTREMES, _extremes, station, stamp)
+        _add_table(book, "All levels", _ALL_LEVELS, _all_levels, station, stamp)
+        _add_table(book, "Fits", _FITS, _fits, station, stamp)
+        _add_table(book, "Tests", _TESTS, _tests, station, stamp)
+        sheet = Sheet(book, "About", [26, 120])
+        for row, (label, text) in enumerate(_about(station, stamp), 1):
+            sheet.put(row, 0, label, "bold")
+            sheet.put(row, 1, text, "wrapped")
+    return content.getvalue()
+
+
+def _gumbel_sheets(station: Station) -> Iterator[tuple[str, Series]]:
+    """A sheet's name has at most 31 characters, and must differ from the others in any case."""
+    fitted = [series for series in station.series if series.design]
+    analyses = list(dict.fromkeys(series.about["analysis"] for series in fitted))
+    for series in fitted:
+        words = ["Gumbel"]
+        if len(analyses) > 1:
+            name = series.about["analysis"]
+            words += [str(analyses.index(name) + 1), re.sub(r"\W", "_", name, flags=re.ASCII)[:10]]
+        if len(fitted) > 1:
+            words.append(series.about["duration"])
+        yield " ".join(words), series
+
+
+def _add_table(
+    book: Workbook,
+    name: str,
+    own_columns: Columns,
+    lines: Callable[[Series], Lines],
+    station: Station,
+    stamp: Stamp,
+) -> None:
+    columns = {"Analysis": _TEXT, "Duration": _TEXT, **own_columns}
+    sheet = Sheet(book, name, [_WIDTHS.get(heading, 13) for heading in columns])
+    sheet.put(1, 0, f"{station.about['name']} ({station.about['station_id']})", "title")
+    sheet.put(2, 0, f"{name}. {stamp}.")
+    sheet.headings(_HEADINGS_ROW, columns)
+    row = _HEADINGS_ROW
+    for series in station.series:
+        for line in lines(series):
+            row += 1
+            cells = [series.about["analysis"], series.about["duration"], *line]
+            for i, (value, style) in enumerate(zip(cells, columns.values(), strict=True)):
+                sheet.put(row, i, value, series.decimals if style == _LEVEL else style)
+    sheet.freeze_and_filter(_HEADINGS_ROW, row, len(columns))
+
+
+_DESIGN_VALUES: Columns = {
+    "Return period (years)": _TEXT, "Design level": _LEVEL, "Design lower": _LEVEL,
+    "Design upper": _LEVEL, "Observed level": _LEVEL, "Unit": _TEXT, "Confidence": 2,
+    "Interval factor": 3, "Years": 0, "Warnings": _TEXT,
+}  # fmt: skip
+
+
+def _design_values(series: Series) -> Lines:
+    for row in series.design:
+        before = "return_period", "design_level", "design_lower", "design_upper", "level"
+        after = "confidence", "interval_factor", "n_years", "warnings"
+        yield [*map(row.get, before), series.quantity.unit, *map(row.get, after)]
+
+
+_EXTREMES: Columns = {
+    "Year": _TEXT, "Date": _TEXT, "Observed value": _LEVEL, "Unit": _TEXT, "Days present": 0,
+    "Weight (years)": 3, "Plotting position": 4, "Used": _TEXT, "Why not": _TEXT,
+}  # fmt: skip
+
+
+def _extremes(series: Series) -> Lines:
+    for row in series.extremes:
+        after = "days_present", "weight", "plotting_position", "used", "reason"
+        yield [row["year"], row["date"], row["value"], series.quantity.unit, *map(row.get, after)]
+
+
+_ALL_LEVELS: Columns = {
+    "Model": _TEXT, "Return period (years)": _TEXT, "Design level": _LEVEL,
+    "Observed level": _LEVEL, "Observed lower": _LEVEL, "Observed upper": _LEVEL, "Unit": _TEXT,
+    "Recommended": _TEXT,
+}  # fmt: skip
+
+
+def _all_levels(series: Series) -> Lines:
+    for fitted in series.models:
+        for period, row in fitted.levels.items():
+            levels = row["level"] * row["interval_factor"], row["level"], row["lower"], row["upper"]
+            yield [
+                model_name(fitted.model),
+                period,
+                *levels,
+                series.quantity.unit,
+                row["recommended"],
+            ]
+
+
+_FITS: Columns = {
+    "Model": _TEXT, "Location": 4, "Scale": 4, "Shape": 4, "Unit": _TEXT, "Years": 0,
+    "Status": _TEXT, "Recommended": _TEXT,
+}  # fmt: skip
+
+
+def _fits(series: Series) -> Lines:
+    for fitted in series.models:
+        unit = series.quantity.unit
+        if fitted.model.distribution == "logpearson3":
+            unit = f"log10 {unit}"
+        before, after = ("location", "scale", "shape"), ("n_years", "status", "recommended")
+        cells = *map(fitted.fit.get, before), unit, *map(fitted.fit.get, after)
+        yield [model_name(fitted.model), *cells]
+
+
+_TESTS: Columns = {"Model": _TEXT, "Test": _TEXT, "Statistic": 4, "p-value": 4}
+
+
+def _tests(series: Series) -> Lines:
+    for fitted in series.models:
+        for name, row in fitted.tests.items():
+            yield [model_name(fitted.model), name, row["statistic"], row["p_value"]]
+
+
+def _about(station: Station, stamp: Stamp) -> Iterator[tuple[str, str]]:
+    about = station.about
+    yield "Station", about["name"]
+    yield "Id", about["station_id"]
+    yield "Place", "; ".join(place(about))
+    yield "Data", citation(about)
+    if about["retrieved_at"]:
+        yield "Retrieved", f"{about['retrieved_at']:%Y-%m-%d %H:%M} UTC"
+    yield "Results", f"{stamp}, by returnlevels {stamp.version}."
+    for series in station.series:
+        if series.design:
+            words = sentences.about_the_model(series), sentences.about_the_factor(series)
+            label = f"{series.about['analysis']}, {series.about['duration']}"
+            yield label, f"{sentence_case(series.quantity.title)}. {' '.join(words)}"
+    for problem in station.problems:
+        yield "Problem", problem["message"]
