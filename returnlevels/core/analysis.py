@@ -46,7 +46,7 @@ class Analysis(Section):
     first_month: Month | None = None
     interval_factor: Literal["hershfield", "weiss"] | float = "hershfield"
 
-    min_years: int = Field(10, ge=4)
+    min_years: int = Field(10, ge=5)
     min_coverage: Share = 0.8
     min_peak_season_coverage: Share = 0.8
     keep_above_percentile: float = Field(95, ge=0, le=100)

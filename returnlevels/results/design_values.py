@@ -5,6 +5,7 @@ import numpy as np
 from returnlevels.core.analysis import Analysis
 from returnlevels.core.elements import ELEMENTS
 from returnlevels.core.models import RECOMMENDED
+from returnlevels.core.status import MEANINGS
 from returnlevels.results import warnings
 from returnlevels.results.levels import Levels
 from returnlevels.storage.definition import Tables
@@ -28,7 +29,7 @@ def tabulate_design_values(levels: Levels, analysis: Analysis) -> Tables:
             "kind": "no_fit",
             "analysis": analysis.name,
             "message": f"The {levels.samples.duration} series cannot be fitted: "
-            f"{str(status).replace('_', ' ')}.",
+            f"{MEANINGS[status]}.",
         }
         for station_id, status in zip(ids, np.asarray(levels.fitted.status)[unfitted], strict=True)
     )
@@ -44,6 +45,7 @@ def _warnings(levels: Levels, analysis: Analysis) -> list[str]:
     record = analysis.sign * np.nanmax(analysis.sign * samples.values, axis=1)
     of_fit = map(
         warnings.about_the_fit,
+        levels.fitted.status,
         levels.tests["anderson_darling"].p_value,
         levels.fitted.return_period(record[:, None])[:, 0],
         n_years,

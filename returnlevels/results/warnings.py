@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from returnlevels.core.status import MEANINGS
+
 SHORT_RECORD = 30
 FAR_BEYOND = 3
 """A period is far beyond the record when it is over this many times as long."""
@@ -26,7 +28,9 @@ def about_the_sample(series: Mapping[str, Any]) -> Iterator[str]:
         )
 
 
-def about_the_fit(p_value: float, record_period: float, n_years: int) -> Iterator[str]:
+def about_the_fit(status: str, p_value: float, record_period: float, n_years: int) -> Iterator[str]:
+    if status != "ok":
+        yield f"The fit is doubtful: {MEANINGS[status]}."
     if _is_significant(p_value):
         yield "The Anderson-Darling test rejects the fit at the 5% level: look at the plot."
     if record_period > SURPRISE * n_years:

@@ -1,5 +1,6 @@
 """Fetching bytes from a server or a folder. Every time-out, retry and size limit is here."""
 
+import re
 import threading
 import time
 import zlib
@@ -23,7 +24,8 @@ MAX_UNPACKED_BYTES = 256 * 2**20
 LONGEST_RETRY_AFTER = 120.0
 LONGEST_DOWNLOAD = 20
 """In time-outs, so that a server which trickles bytes cannot hold a run for ever."""
-FAILURES_UNTIL_DOWN = 8
+FAILURES_UNTIL_DOWN = 12
+"""Requests in a row that failed, retries and all."""
 
 T = TypeVar("T")
 
@@ -46,8 +48,26 @@ class _Transient(DownloadError):
         self.retry_after = retry_after
 
 
+class _Stall(_Transient):
+    pass
+
+
 class _NoConnection(_Transient, Unreachable):
     pass
+
+
+@dataclass
+class _Host:
+    has_answered: bool = False
+    failures: int = 0
+    last_failure: str = ""
+    quiet_until: float = 0.0
+
+    def weight(self, error: BaseException | None) -> int:
+        """A stall is slow to find out, and a host that never answered points to the network."""
+        if isinstance(error, _NoConnection) and not self.has_answered:
+            return FAILURES_UNTIL_DOWN
+        return 3 if isinstance(error, _Stall) else 1
 
 
 @dataclass(frozen=True)
@@ -69,14 +89,17 @@ def is_url(location: str) -> bool:
     return location.lower().startswith(("http://", "https://"))
 
 
+def without_password(location: str) -> str:
+    return re.sub(r"(?<=://)[^/]*@", "", location, count=1)
+
+
 class Client:
     """Shared by the threads of a run, so that they give up on a dead server together."""
 
-    def __init__(self, timeout: float = 30.0, retries: int = 3, backoff: float = 0.5) -> None:
+    def __init__(self, timeout: float = 30.0, retries: int = 3, backoff: float = 1.0) -> None:
         self._timeout, self._retries, self._backoff = timeout, retries, backoff
         self._local = threading.local()
-        self._failures: dict[str, list[str]] = {}
-        self._quiet_until: dict[str, float] = {}
+        self._hosts: dict[str, _Host] = {}
 
     def get(
         self,
@@ -121,35 +144,40 @@ class Client:
 
         return self._retry(_host(location), attempt)
 
-    def _retry(self, host: str, attempt: Callable[[], T]) -> T:
+    def _retry(self, name: str, attempt: Callable[[], T]) -> T:
+        host = self._hosts.setdefault(name, _Host())
+
         def guarded() -> T:
-            failures = self._failures.get(host, [])
-            if len(failures) >= FAILURES_UNTIL_DOWN:
-                raise Unreachable(f"{host} was given up on after repeated failures: {failures[-1]}")
-            time.sleep(max(0.0, self._quiet_until.get(host, 0.0) - time.monotonic()))
+            if host.failures >= FAILURES_UNTIL_DOWN:
+                raise Unreachable(f"the server was given up on: {host.last_failure}")
+            time.sleep(max(0.0, host.quiet_until - time.monotonic()))
             try:
                 result = attempt()
             except _Transient as error:
                 if error.retry_after > LONGEST_RETRY_AFTER:
                     message = f"{error} and asks for a pause of {error.retry_after:.0f} s"
-                    self._failures[host] = [message] * FAILURES_UNTIL_DOWN
+                    host.failures, host.last_failure = FAILURES_UNTIL_DOWN, message
                     raise DownloadError(message) from None
-                if error.retry_after:
-                    self._quiet_until[host] = time.monotonic() + error.retry_after
+                host.quiet_until = max(host.quiet_until, time.monotonic() + error.retry_after)
                 raise
-            self._failures[host] = []
+            host.failures, host.has_answered = 0, True
             return result
+
+        def enough(state: tenacity.RetryCallState) -> bool:
+            costly = state.outcome and host.weight(state.outcome.exception()) > 1
+            return state.attempt_number > (min(1, self._retries) if costly else self._retries)
 
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception_type(_Transient),
-            stop=tenacity.stop_after_attempt(self._retries + 1),
-            wait=tenacity.wait_random_exponential(self._backoff, max=30),
+            stop=enough,
+            wait=tenacity.wait_exponential(self._backoff, max=60)
+            + tenacity.wait_random(0, self._backoff / 2),
             reraise=True,
         )
         try:
             return retrying(guarded)
         except _Transient as error:
-            self._failures.setdefault(host, []).append(str(error))
+            host.failures, host.last_failure = host.failures + host.weight(error), str(error)
             raise
 
     @contextmanager
@@ -174,10 +202,12 @@ class Client:
             ) as reply:
                 yield reply
         except (requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError):
-            raise _Transient(f"{host} stalled for {self._timeout:g} s") from None
+            raise _Stall(f"{host} stalled for {self._timeout:g} s") from None
         except requests.exceptions.SSLError:
             raise Unreachable(f"no secure connection could be made to {host}") from None
-        except requests.ConnectionError:
+        except requests.ConnectionError as error:
+            if error.args and isinstance(error.args[0], urllib3.exceptions.ProtocolError):
+                raise _Transient(f"{host} hung up without an answer") from None
             raise _NoConnection(f"cannot connect to {host}") from None
         except urllib3.exceptions.HTTPError:
             raise _Transient(f"{host} cut the download off") from None

@@ -8,10 +8,10 @@ Zstandard.
 import hashlib
 import json
 import re
-import shutil
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
@@ -26,11 +26,11 @@ class Copy:
     checksum: str
     size: int
     retrieved_at: datetime
-    validators: dict[str, str | None] | None
+    validators: dict[str, Any] | None
     packed: bytes = field(repr=False)
 
     @classmethod
-    def of(cls, body: bytes, checksum: str, validators: dict[str, str | None] | None) -> "Copy":
+    def of(cls, body: bytes, checksum: str, validators: dict[str, Any] | None) -> "Copy":
         packed = pa.Codec("zstd", compression_level=1).compress(body, asbytes=True)
         return cls(checksum, len(body), utc_now(), validators, packed)
 
@@ -49,7 +49,7 @@ class Cache:
     folder: Path
 
     def prepare(self) -> None:
-        """Refuses a newer format, and clears what an interrupted run left half written."""
+        """Makes the folder, and refuses one of a newer format."""
         marker = self.folder / "format.json"
         try:
             version = int(json.loads(marker.read_bytes())["format_version"])
@@ -60,11 +60,15 @@ class Cache:
                 f"The cache in {self.folder} has format {version}, newer than the format "
                 f"{FORMAT_VERSION} of this returnlevels: upgrade it, or choose another --out."
             )
-        shutil.rmtree(self._incoming, ignore_errors=True)
         self._incoming.mkdir(parents=True, exist_ok=True)
         if version is None:
             content = json.dumps({"format_version": FORMAT_VERSION}).encode()
             write_atomically(marker, content, self._incoming)
+
+    def sweep(self) -> None:
+        """Clears what an interrupted run left half written."""
+        for path in self._incoming.iterdir():
+            path.unlink(missing_ok=True)
 
     def copy(self, key: str) -> Copy | None:
         content = self._read(key, "copy")

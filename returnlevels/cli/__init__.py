@@ -1,0 +1,66 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` is immediate."""
+
+import os
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from returnlevels import __version__
+from returnlevels.cli.demo import demo
+from returnlevels.cli.reading import rollback, show, sql
+from returnlevels.cli.report import report
+from returnlevels.cli.run import run
+from returnlevels.cli.serve import serve
+from returnlevels.cli.stations import stations
+from returnlevels.errors import InputError, RunError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (demo, run, stations, show, sql, report, serve, rollback):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"returnlevels {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Return levels, such as the 100-year daily rainfall, for any climate station.
+
+    Exit status: 0 done; 1 failed, nothing published; 2 bad arguments, settings or input file;
+    3 published, but some station failed or is stale.
+    """
+
+
+def main() -> None:
+    # The matrices are small, and idle BLAS threads spin on the cores that the run needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="returnlevels")
+    except InputError as error:
+        _leave(error, 2)
+    except RunError as error:
+        _leave(error, 1)
+
+
+def _leave(error: Exception, status: int) -> NoReturn:
+    from returnlevels.cli.output import printable
+
+    print(f"Error: {printable(str(error))}", file=sys.stderr)
+    sys.exit(status)

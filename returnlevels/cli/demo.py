@@ -1,0 +1,111 @@
+"""`returnlevels demo`."""
+
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+from returnlevels.cli.output import print_rows
+from returnlevels.cli.prefect_server import LOOPBACK, PrefectServer, bypass_proxies
+from returnlevels.cli.run import PUBLISHED_WITH_FAULTS, run_flow
+from returnlevels.errors import InputError
+
+if TYPE_CHECKING:
+    from returnlevels.sources.ghcnd.invented import InventedStation
+
+_SHOWN = 8
+_ESTIMATES = """
+    SELECT station_id, n_years, d.level, d.lower, d.upper, design_level, r.level AS customary
+    FROM design_values d JOIN return_levels r USING (station_id, analysis, duration, return_period)
+    WHERE return_period = 100 AND r.distribution = 'ev1' AND r.method = 'moments'
+    ORDER BY station_id"""
+
+
+def demo(
+    out: Annotated[Path, Option(metavar="DIR", help="The output folder.")] = Path("demo"),
+) -> None:
+    """Run the real flow on invented stations, with no network."""
+    with PrefectServer() as server, tempfile.TemporaryDirectory() as scratch:
+        from returnlevels.sources.ghcnd.invented import write_archive
+
+        _require_no_real_release(out)
+        print("Inventing an archive in NOAA's formats…", file=sys.stderr)
+        archive, config = Path(scratch, "archive"), Path(scratch, "demo.toml")
+        stations = write_archive(archive)
+        config.write_text("all = true\n[report]\n")
+        with _served(archive) as url:
+            summary = run_flow(server, config, {"archive": url, "out": str(out)})
+
+    from returnlevels.cli.run_view import print_news, print_next_steps
+
+    print_news(summary)
+    _print_beside_the_truth(summary.release, {station.station_id: station for station in stations})
+    print_next_steps(summary)
+    raise Exit(0 if summary.complete else PUBLISHED_WITH_FAULTS)
+
+
+def _require_no_real_release(out: Path) -> None:
+    from returnlevels.storage.releases import Output
+    from returnlevels.tasks.previous import Previous
+
+    if not all(row["name"].startswith("INVENTED") for row in Previous.of(Output(out)).stations):
+        raise InputError(f"{out} holds real stations, which the demo would replace: change --out.")
+
+
+@contextmanager
+def _served(folder: Path) -> Iterator[str]:
+    from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+    class Quiet(SimpleHTTPRequestHandler):
+        def log_message(self, *_: object) -> None:
+            pass
+
+    bypass_proxies()
+    with ThreadingHTTPServer((LOOPBACK, 0), partial(Quiet, directory=folder)) as server:
+        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
+        try:
+            yield f"http://{LOOPBACK}:{server.server_port}/"
+        finally:
+            server.shutdown()
+
+
+def _print_beside_the_truth(release: Path, stations: dict[str, "InventedStation"]) -> None:
+    from returnlevels.storage import database as db
+
+    with db.connect_to_parquet(release) as database:
+        rows = db.rows(database, _ESTIMATES)
+    for row in rows:
+        row["truth"] = stations[row["station_id"]].true_level(100)
+    print("The stations are invented, so their true 100-year daily rainfall is known (mm):\n")
+    print_rows(
+        ["Station", "Name", "Years", "Design level", "As observed", "90% interval", "True", "EV1"],
+        [
+            [
+                row["station_id"],
+                stations[row["station_id"]].name,
+                row["n_years"],
+                f"{row['design_level']:.1f}",
+                f"{row['level']:.1f}",
+                f"{row['lower']:.1f} to {row['upper']:.1f}",
+                f"{row['truth']:.1f}",
+                f"{row['customary']:.1f}",
+            ]
+            for row in rows[:_SHOWN]
+        ],
+    )
+    held = sum(row["lower"] <= row["truth"] <= row["upper"] for row in rows)
+    ours, customary = (
+        sum(row[name] / row["truth"] - 1 for row in rows) / len(rows)
+        for name in ("level", "customary")
+    )
+    print(
+        f"\nThe interval, the truth and EV1 are as a once-a-day gauge observes. Over all {len(rows)} "
+        f"stations,\n{held} intervals hold the truth; our level is off by {ours:+.1%} on average, "
+        f"the customary EV1 by {customary:+.1%}."
+    )

@@ -1,0 +1,58 @@
+"""The flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Option
+
+from returnlevels.settings.loading import read_file, settings_file
+
+Config = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="The settings file.  [default: returnlevels.toml, if present]"),
+]
+Out = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="The output folder.  [default: that of returnlevels.toml, or data]"),
+]
+Format = Annotated[
+    Literal["table", "csv", "json"],
+    Option("--format", help="With csv and json, standard output holds only the data."),
+]
+Units = Annotated[Literal["metric", "us"], Option(help="With us: inches, °F, mph and cfs.")]
+Stations = Annotated[
+    list[str] | None, Option("--station", metavar="ID", help="A GHCN-Daily station. Repeatable.")
+]
+Countries = Annotated[
+    list[str] | None,
+    Option("--country", metavar="NAME", help="A country's name or FIPS code. Repeatable."),
+]
+States = Annotated[
+    list[str] | None,
+    Option("--state", metavar="NAME", help="A state's or province's name or code. Repeatable."),
+]
+Near = Annotated[str | None, Option(metavar="LAT,LON", help="The stations around this point.")]
+Radius = Annotated[float | None, Option(metavar="KM", help="How far around it.  [default: 50]")]
+All = Annotated[bool, Option("--all", help="Every station in the archive.")]
+Archive = Annotated[
+    str | None,
+    Option(
+        metavar="WHERE",
+        help="A URL or folder laid out like NOAA's, or NOAA's tarball.  [default: NOAA]",
+    ),
+]
+Offline = Annotated[bool, Option("--offline", help="Use the cache, and download nothing.")]
+
+
+def output_folder(out: Path | None) -> Path:
+    """Where the reading commands look: where `run` would have written."""
+    return Path(out or str(read_file(settings_file(None)).get("out", "data"))).expanduser()
+
+
+def given(**flags: Any) -> dict[str, Any]:
+    """The flags that were given, in the shape of the settings file."""
+    return {
+        name: str(value) if isinstance(value, Path) else value
+        for name, value in flags.items()
+        if value is not None and value is not False
+    }

@@ -1,0 +1,78 @@
+"""Prints rows as an aligned table, CSV or JSON."""
+
+import csv
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def print_table(table: "pa.Table", style: str) -> None:
+    rows = (
+        row
+        for batch in table.to_batches(10_000)
+        for row in zip(*(column.to_pylist() for column in batch.columns), strict=True)
+    )
+    print_rows(table.column_names, rows, style)
+
+
+def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], style: str = "table") -> None:
+    if style == "table":
+        print("\n".join(aligned(names, list(rows))))
+        return
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8")
+    if style == "csv":
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow(map(_inert, names))
+        writer.writerows(map(_inert, row) for row in rows)
+    else:
+        objects = (dict(zip(names, map(_for_json, row), strict=True)) for row in rows)
+        lines = (json.dumps(one, default=str, ensure_ascii=False) for one in objects)
+        print("[" + ",\n ".join(lines) + "]")
+
+
+def aligned(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[str]:
+    """Numbers stand to the right, and text to the left."""
+    columns = []
+    for name, *values in zip(names, *rows, strict=True):
+        cells = [printable(name), *map(_cell, values)]
+        width = max(map(len, cells))
+        numeric = all(re.fullmatch(r"(-?\d[\d.,]*(e[+-]\d+)?|inf)?", cell) for cell in cells[1:])
+        cells.insert(1, "-" * width)
+        columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
+    return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
+
+
+def printable(text: str) -> str:
+    """Text from data must not steer the terminal."""
+    return _CONTROL.sub(" ", text)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.6g}" if abs(value) < 1e6 else f"{value:.0f}"
+    return "" if value is None else printable(str(value))
+
+
+def _inert(value: Any) -> Any:
+    """A spreadsheet would run text that begins like a formula."""
+    if isinstance(value, str) and re.match(r"\s*[=+@-]", value):
+        return value if re.fullmatch(r"[+-][\d.]*", value) else f"'{value}"
+    return value
+
+
+def _for_json(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return int(value) if value == int(value) else float(value)
+    if isinstance(value, list):
+        return list(map(_for_json, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,119 @@
+"""A Prefect server of our own, for users who have none.
+
+Prefect's temporary server outlives a run that is killed, logs to the terminal, cannot schedule,
+and starts only once it is needed. This one starts while the command is still loading, logs to a
+file, and ends when its standard input closes, which it does however the command ends.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Self
+
+from returnlevels.errors import InputError, RunError
+
+LOOPBACK = "127.0.0.1"
+_PREFECT_ENVIRONMENT = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
+PORT_IN_USE = "port in use"
+
+
+class PrefectServer:
+    def __init__(self, scheduling: bool = False, port: int | None = None) -> None:
+        """One that is `scheduling` also has the UI, at `port`, or else at 4200 if that is free."""
+        self._port = port
+        self._arguments = ["scheduling" if scheduling else "temporary", str(port or "")]
+        self._process: subprocess.Popen[str] | None = None
+
+    def __enter__(self) -> Self:
+        # The commands tell what happens themselves; Prefect's log stays readable in its UI.
+        quiet = {
+            "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+            "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
+        }
+        self._log = tempfile.TemporaryFile("w+", errors="replace")
+        if not os.environ.get("PREFECT_API_URL"):
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", f"{__name__}_process", *self._arguments],
+                env=_PREFECT_ENVIRONMENT | dict(os.environ),
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._log,
+                text=True,
+                start_new_session=True,  # Ctrl-C must leave it up until the run has reported
+            )
+        for name, value in (_PREFECT_ENVIRONMENT | quiet).items():
+            os.environ.setdefault(name, value)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._process:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.communicate(timeout=30)
+            self._process.kill()
+        self._log.close()
+
+    @contextmanager
+    def connected(self) -> Iterator[str]:
+        """Points Prefect at the user's server if one is set, else at ours. Yields its API's URL."""
+        from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+        url = get_current_settings().api.url or self._wait_for_url()
+        os.environ["PREFECT_API_URL"] = url
+        with temporary_settings({PREFECT_API_URL: url}):
+            _require_answer(url)
+            try:
+                yield url
+            finally:
+                _drain()
+
+    @property
+    def has_died(self) -> bool:
+        return self._process is not None and bool(self._process.poll())
+
+    def _wait_for_url(self) -> str:
+        assert self._process and self._process.stdout
+        answer = self._process.stdout.readline().strip()
+        if answer == PORT_IN_USE:
+            raise InputError(f"Port {self._port} is in use: choose another with --port.")
+        if not answer.isdecimal():
+            self._log.seek(0)
+            lines = [line for line in self._log.read().splitlines() if "Error" in line]
+            raise RunError(
+                f"Prefect's server did not start ({lines[-1][:300] if lines else 'no reason given'}): "
+                "set PREFECT_HOME to an empty folder that you can write to."
+            )
+        bypass_proxies()
+        return f"http://{LOOPBACK}:{answer}/api"
+
+
+def bypass_proxies() -> None:
+    """A proxy cannot reach this machine's loopback address."""
+    listed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or LOOPBACK  # noqa: SIM112
+    if listed != "*" and LOOPBACK not in listed:
+        listed += f",{LOOPBACK}"
+    os.environ.update(no_proxy=listed, NO_PROXY=listed)
+
+
+def _require_answer(url: str) -> None:
+    from prefect.client.orchestration import get_client
+
+    from returnlevels.sources.transport import without_password
+
+    with get_client(sync_client=True) as client:
+        if client.api_healthcheck():
+            raise RunError(
+                f"The Prefect server at {without_password(url)} does not answer: start it, or "
+                "unset PREFECT_API_URL to run without one."
+            )
+
+
+def _drain() -> None:
+    """Sends the last events and log lines while the server is still there to take them."""
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+
+    APILogWorker.drain_all(timeout=10)
+    EventsWorker.drain_all(timeout=10)

@@ -1,0 +1,85 @@
+"""The process that `PrefectServer` starts. It prints its port once it is ready."""
+
+import gc
+import os
+import socket
+import sys
+import threading
+import time
+from typing import TYPE_CHECKING
+
+from returnlevels.cli.prefect_server import LOOPBACK, PORT_IN_USE
+
+if TYPE_CHECKING:
+    import uvicorn
+
+_USUAL_PORT = 4200
+_PATIENCE_SECONDS = 8
+
+
+def main(scheduling: bool, port: int | None) -> None:
+    parent = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    servers: list[uvicorn.Server] = []
+    threading.Thread(target=_end_with_parent, args=[servers], daemon=True).start()
+    listener = _listen([port] if port else [_USUAL_PORT, 0] if scheduling else [0])
+    if listener is None:
+        print(PORT_IN_USE, file=parent, flush=True)
+        return
+    port = listener.getsockname()[1]
+    os.environ["PREFECT_SERVER_UI_API_URL"] = "/api"
+    os.environ.setdefault("PREFECT_SERVER_REGISTER_BLOCKS_ON_START", str(scheduling))
+
+    # Loading Prefect makes a million objects and frees none: collecting only slows it.
+    gc.disable()
+    from prefect.settings import get_current_settings
+
+    settings = get_current_settings()
+    if settings.api.url:
+        return
+    import uvicorn
+    from filelock import FileLock
+    from prefect.server.api.server import create_app
+
+    app = create_app(ephemeral=not scheduling, final=True)
+    server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_keep_alive=75))
+    # Two servers must not set up one new database at the same time.
+    settings.home.mkdir(parents=True, exist_ok=True)
+    starting = FileLock(settings.home / "returnlevels-server.lock", thread_local=False)
+    starting.acquire()
+    servers.append(server)
+
+    def announce() -> None:
+        while not server.started:
+            time.sleep(0.02)
+        starting.release()
+        gc.freeze()
+        gc.enable()
+        print(port, file=parent, flush=True)
+
+    threading.Thread(target=announce, daemon=True).start()
+    server.run([listener])
+    os._exit(0 if server.started else 1)
+
+
+def _listen(ports: list[int]) -> socket.socket | None:
+    for port in ports:
+        try:
+            return socket.create_server((LOOPBACK, port))
+        except OSError:
+            continue
+    return None
+
+
+def _end_with_parent(servers: list["uvicorn.Server"]) -> None:
+    os.read(0, 1)
+    for server in servers:
+        server.should_exit = True
+        while not server.started:  # it may be setting up its database, which must not be cut short
+            time.sleep(0.1)
+        time.sleep(_PATIENCE_SECONDS)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1] == "scheduling", int(sys.argv[2]) if sys.argv[2] else None)

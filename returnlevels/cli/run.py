@@ -1,0 +1,116 @@
+"""`returnlevels run`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Exit, Option
+
+from returnlevels.cli import options
+from returnlevels.cli.interrupts import interruptible
+from returnlevels.cli.prefect_server import PrefectServer
+from returnlevels.settings.loading import load, settings_file
+
+if TYPE_CHECKING:
+    from returnlevels.flows import Summary
+
+PUBLISHED_WITH_FAULTS = 3
+
+
+def run(
+    config: options.Config = None,
+    out: options.Out = None,
+    station: options.Stations = None,
+    country: options.Countries = None,
+    state: options.States = None,
+    near: options.Near = None,
+    radius: options.Radius = None,
+    every: options.All = False,
+    file: Annotated[
+        list[Path] | None,
+        Option(metavar="PATH", help="A file or folder of your own records. Repeatable."),
+    ] = None,
+    archive: options.Archive = None,
+    element: Annotated[
+        str | None, Option(help="Such as snow_depth or temperature_min.  [default: precipitation]")
+    ] = None,
+    extreme: Annotated[
+        Literal["max", "min"] | None, Option(help="[default: min for temperature_min, else max]")
+    ] = None,
+    duration: Annotated[
+        list[str] | None, Option(help="Such as 1d, 3d or 1h. Repeatable.  [default: 1d]")
+    ] = None,
+    window: Annotated[
+        Literal["fixed", "moving"] | None,
+        Option(help="Whole years, or every 365 days.  [default: fixed]"),
+    ] = None,
+    offline: options.Offline = False,
+    accept_shrunk: Annotated[
+        list[str] | None,
+        Option(metavar="ID", help="Accept this station's copy although it has lost many days."),
+    ] = None,
+    replace: Annotated[
+        bool, Option("--replace", help="Let flags drop what a settings file's release holds.")
+    ] = False,
+    report: Annotated[bool, Option("--report", help="Also draw the report.")] = False,
+    dask: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler, or `local`.")
+    ] = None,
+) -> None:
+    """Download, fit and publish, once."""
+    flags = options.given(
+        out=out,
+        stations=station,
+        countries=country,
+        states=state,
+        near=near,
+        radius_km=radius,
+        all=every,
+        files=file and list(map(str, file)),
+        archive=archive,
+        report=report and {"enabled": True},
+        dask=dask,
+    )
+    if quick := options.given(element=element, extreme=extreme, durations=duration, window=window):
+        flags["analyses"] = _quick_analysis(config, quick)
+    with PrefectServer() as server:
+        summary = run_flow(server, config, flags, offline, replace, accept_shrunk or [])
+
+    from returnlevels.cli.run_view import print_design_values, print_news, print_next_steps
+
+    print_news(summary)
+    print_design_values(summary.release)
+    print_next_steps(summary)
+    raise Exit(0 if summary.complete else PUBLISHED_WITH_FAULTS)
+
+
+def run_flow(
+    server: PrefectServer,
+    config: Path | None,
+    flags: dict[str, Any],
+    offline: bool = False,
+    replace: bool = False,
+    shrunk: Sequence[str] = (),
+) -> "Summary":
+    with interruptible():
+        from returnlevels.tasks.planning import planned
+
+        # While the server starts: a mistake in the selection need not wait for it.
+        with planned(config, flags, offline, replace, shrunk):
+            pass
+        from returnlevels.flows import publish_return_levels
+
+        with server.connected():
+            path = settings_file(config)
+            return publish_return_levels(path and str(path), flags, offline, replace, list(shrunk))
+
+
+def _quick_analysis(config: Path | None, flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags, laid over the first analysis in the settings file that is of their element."""
+    from returnlevels.core.analysis import Analysis
+
+    wanted = Analysis.of(**flags)
+    for analysis in load(config).analyses.values():
+        if "element" not in flags or analysis.element == wanted.element:
+            return {analysis.name: analysis.model_dump(mode="json", exclude_unset=True) | flags}
+    return {wanted.name: flags}

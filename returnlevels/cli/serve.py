@@ -1,0 +1,83 @@
+"""`returnlevels serve`."""
+
+import asyncio
+import hashlib
+import re
+import signal
+from contextlib import suppress
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from returnlevels.cli import options
+from returnlevels.cli.prefect_server import PrefectServer
+from returnlevels.errors import InputError, RunError
+from returnlevels.settings.loading import load, settings_file
+
+if TYPE_CHECKING:
+    from prefect.runner import Runner
+
+
+def serve(
+    config: options.Config = None,
+    out: options.Out = None,
+    port: Annotated[
+        int | None,
+        Option(min=1, max=65535, help="Of Prefect's UI.  [default: 4200, or any that is free]"),
+    ] = None,
+) -> None:
+    """Run on the settings file's schedule, until stopped."""
+    path = settings_file(config)
+    if path is None:
+        raise InputError("serve needs a settings file: write returnlevels.toml, or give --config.")
+    flags = options.given(out=out and out.absolute())
+    settings = load(path, flags)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), PrefectServer(scheduling=True, port=port) as server:
+        from prefect.runner import Runner
+        from prefect.schedules import Cron
+        from prefect.types.entrypoint import EntrypointType
+
+        from returnlevels.flows import publish_return_levels
+        from returnlevels.sources.transport import without_password
+        from returnlevels.tasks.planning import planned
+
+        try:
+            schedule = Cron(settings.schedule, timezone=settings.timezone)
+        except ValueError:
+            example = "'0 5 * * *' is every day at 05:00"
+            raise InputError(
+                f"{path}: {settings.schedule!r} is no cron schedule: {example}."
+            ) from None
+        # A mistake in the settings should show now. An outage may be over by tonight.
+        try:
+            with planned(path, flags, offline=False, replace=False, accept_shrunk=()):
+                pass
+        except RunError as error:
+            print(f"A run would fail now: {error}", flush=True)
+
+        with server.connected() as url:
+            # One deployment for each output folder, so that two can share a server.
+            name = f"{settings.out.name}-{hashlib.sha256(bytes(settings.out)).hexdigest()[:6]}"
+            runner = Runner(name="returnlevels", limit=1)
+            runner.add_flow(
+                publish_return_levels,
+                name=re.sub(r"[^\w.-]", "-", name),
+                schedule=schedule,
+                parameters={"config": str(path), "settings": flags},
+                entrypoint_type=EntrypointType.MODULE_PATH,
+            )
+            print(f"Publishing to {settings.out} on the schedule {settings.schedule!r}", end=" ")
+            print(f"({settings.timezone}). Ctrl-C stops.")
+            print(f"Prefect's UI: {without_password(url).removesuffix('/api')}", flush=True)
+            asyncio.run(_until_stopped(runner, server))
+    print("Stopped.")
+
+
+async def _until_stopped(runner: "Runner", server: PrefectServer) -> None:
+    running = asyncio.create_task(runner.start())
+    while not (running.done() or server.has_died):
+        await asyncio.wait([running], timeout=1)
+    if not running.done():
+        raise RunError("Prefect's server ended unexpectedly, so nothing would be scheduled.")
+    running.result()

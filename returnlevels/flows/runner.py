@@ -1,0 +1,80 @@
+"""Where the tasks run: in threads, or on a Dask cluster."""
+
+import logging
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from prefect import Task
+from prefect.futures import PrefectFuture, as_completed
+from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+
+from returnlevels.errors import InputError, RunError
+from returnlevels.tasks.job import Job
+
+T = TypeVar("T")
+Runner = TaskRunner[Any]
+
+WAIT_FOR_DASK_SECONDS = 10
+WAIT_FOR_WORKERS_SECONDS = 300
+
+
+@contextmanager
+def task_runner(job: Job) -> Iterator[Runner]:
+    address = job.settings.dask
+    with _dask(address) if address else ThreadPoolTaskRunner() as runner:
+        try:
+            yield runner
+        finally:
+            job.stop()
+
+
+def run_each(
+    runner: Runner,
+    task: Task[..., T],
+    parameters: list[dict[str, Any]],
+    at_once: int,
+    on_done: Callable[[int], None] = lambda index: None,
+) -> list[T]:
+    """The results in order. Holding tasks back bounds the load on servers and on memory."""
+    results: dict[int, T] = {}
+    running: dict[PrefectFuture[T], int] = {}
+
+    def collect_one() -> None:
+        future = next(as_completed(list(running)))
+        index = running.pop(future)
+        results[index] = future.result()
+        on_done(index)
+
+    for index, given in enumerate(parameters):
+        if len(running) == at_once:
+            collect_one()
+        running[runner.submit(task, given)] = index
+    while running:
+        collect_one()
+    return [results[index] for index in range(len(parameters))]
+
+
+@contextmanager
+def _dask(address: str) -> Iterator[Runner]:
+    try:
+        from prefect_dask import DaskTaskRunner
+    except ImportError:
+        raise InputError("--dask needs the optional extra: pip install '.[dask]'") from None
+    if address == "local":
+        cluster = {
+            "n_workers": os.cpu_count(),
+            "threads_per_worker": 2,
+            "dashboard_address": None,
+            "silence_logs": logging.CRITICAL,
+        }
+        runner = DaskTaskRunner(cluster_kwargs=cluster)
+    else:
+        runner = DaskTaskRunner(address=address, client_kwargs={"timeout": WAIT_FOR_DASK_SECONDS})
+    with runner:
+        try:
+            runner.client.wait_for_workers(1, timeout=WAIT_FOR_WORKERS_SECONDS)
+        except (OSError, ValueError) as error:
+            raise RunError(f"Cannot use the Dask cluster at {address}: {error}") from None
+        yield runner

@@ -1,0 +1,81 @@
+"""What a run came to, for the terminal and for Prefect's UI."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from prefect.artifacts import create_markdown_artifact
+
+from returnlevels.storage import database as db
+
+_ARTIFACT_KEY = "returnlevels-summary"
+_MOST_NOTICES = 5
+
+
+@dataclass(frozen=True)
+class Summary:
+    release: Path
+    """The folder of the release that is now current."""
+    complete: bool
+    """False if a station failed, a download is stale or the report could not be drawn."""
+    report: Path | None
+    lines: tuple[str, ...]
+    """The counts and the news, in words."""
+
+
+def summarise(release: Path, report: Path | None, report_error: str | None) -> Summary:
+    with db.connect_to_parquet(release) as database:
+        run = db.rows(database, "FROM runs WHERE release_id = ?", release.name)[0]
+        kinds = dict(
+            database.sql("SELECT kind, count(*) FROM problems GROUP BY 1 ORDER BY 1").fetchall()
+        )
+        causes = database.sql(
+            "SELECT cause, count(*) FROM changes GROUP BY 1 ORDER BY 1"
+        ).fetchall()
+        lines = [
+            f"Published {run['stations_published']:,} of {run['stations_selected']:,} stations "
+            f"({run['stations_parsed']:,} read anew, {run['stations_stale']:,} stale, "
+            f"{run['stations_failed']:,} failed)."
+        ]
+        if causes:
+            lines.append(f"Design values that moved: {_counted(dict(causes))}.")
+        if kinds:
+            lines.append(f"Rows in `problems`: {_counted(kinds)}.")
+        for kind in ("new_record", "failed", "stale", "renamed", "left_catalogue"):
+            query = (
+                "SELECT concat_ws(': ', station_id, message) AS line FROM problems WHERE kind = ?"
+            )
+            notices = db.rows(database, f"{query} LIMIT {_MOST_NOTICES}", kind)
+            lines += [notice["line"] for notice in notices]
+    if report_error:
+        lines.append(f"The release stands, but the report could not be drawn: {report_error}")
+    complete = not (report_error or "failed" in kinds or "stale" in kinds)
+    return Summary(release, complete, report, tuple(lines))
+
+
+@contextmanager
+def recorded_as_artifact() -> Iterator[Callable[[Summary], Summary]]:
+    """Yields the function that records a summary. A failure is recorded by itself."""
+
+    def record(summary: Summary) -> Summary:
+        _create(f"Release {summary.release.name}", [*summary.lines, f"Folder: {summary.release}"])
+        return summary
+
+    try:
+        yield record
+    except Exception as error:
+        _create("Nothing was published", [str(error)])
+        raise
+
+
+def _create(title: str, lines: list[str]) -> None:
+    # Messages hold names from data, which must not become links or markup.
+    plain = (re.sub(r"([\\`*_\[\]<>|#])", r"\\\1", " ".join(line.split())) for line in lines)
+    markdown = "\n".join([f"# {title}\n", *(f"- {line}" for line in plain)])
+    create_markdown_artifact(markdown, key=_ARTIFACT_KEY, description=title)
+
+
+def _counted(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in counts.items())

@@ -1,0 +1,1 @@
+"""The settings of a run: the TOML file, and the flags that override it."""

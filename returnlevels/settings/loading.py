@@ -1,0 +1,95 @@
+"""Reads the settings file, and lays the flags over it."""
+
+import codecs
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from returnlevels.errors import InputError
+
+if TYPE_CHECKING:
+    from returnlevels.settings.model import Settings
+
+DEFAULT_FILE = Path("returnlevels.toml")
+MAX_BYTES = 10 * 2**20
+
+
+def settings_file(config: Path | str | None) -> Path | None:
+    if config is None:
+        return DEFAULT_FILE.absolute() if DEFAULT_FILE.exists() else None
+    return Path(config).expanduser().absolute()
+
+
+def read_file(path: Path | None) -> dict[str, Any]:
+    """The file's own settings, unchecked, with its paths taken from the folder that it is in."""
+    if path is None:
+        return {}
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read the settings file {path}: {error.strerror}.") from None
+    if len(content) > MAX_BYTES:
+        raise InputError(f"The settings file {path} is over the limit of {MAX_BYTES >> 20} MiB.")
+    try:
+        fields = tomllib.loads(_decoded(content, path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Text needs straight quotes, "
+            "and a path with backslashes single ones."
+        ) from None
+    return _anchored({"out": "data", **fields}, path.parent)
+
+
+def load(config: Path | str | None, flags: Mapping[str, Any] | None = None) -> "Settings":
+    """`flags` has the shape of the file. Selecting anything in it replaces the whole selection."""
+    # The commands that only read a release need `read_file` and none of this.
+    from returnlevels.core.schema import plain_errors
+    from returnlevels.settings.model import SELECTING, Settings
+
+    path, flags = settings_file(config), _anchored(flags or {}, Path.cwd())
+    fields = read_file(path)
+    if path:
+        with plain_errors(Settings, str(path)):
+            Settings(**fields)
+    if any(key in flags for key in SELECTING if key != "radius_km"):
+        fields = {key: value for key, value in fields.items() if key not in SELECTING}
+    for key in ("download", "report"):
+        if isinstance(flags.get(key), dict):
+            flags[key] = fields.get(key, {}) | flags[key]
+    with plain_errors(Settings):
+        return Settings(**{"out": Path("data").absolute(), **fields, **flags})
+
+
+def _decoded(content: bytes, path: Path) -> str:
+    encoding = "utf-8-sig"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in content[:2]:
+        encoding = "utf-16-le" if content[0] else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"Line {line} of {path} is not UTF-8: save the file as UTF-8.") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _anchored(fields: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """Makes paths absolute, since workers start in folders of their own."""
+
+    def absolute(path: Any) -> Any:
+        if isinstance(path, dict) and "path" in path:
+            return {**path, "path": absolute(path["path"])}
+        if isinstance(path, list | tuple):
+            return list(map(absolute, path))
+        if not isinstance(path, str | Path) or "://" in str(path) or path == "":
+            return path
+        if "\0" in str(path):
+            raise InputError(f"{path!r} is not a path.")
+        return os.path.normpath(folder / os.path.expanduser(path))  # noqa: PTH111
+
+    paths = {key: absolute(fields[key]) for key in ("out", "archive", "files") if key in fields}
+    return {**fields, **paths}

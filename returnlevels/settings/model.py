@@ -1,0 +1,105 @@
+"""Every setting, with its default. docs/settings.md explains them."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+from zoneinfo import available_timezones
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.corrections import Correction
+from returnlevels.core.schema import Section, as_list
+from returnlevels.errors import InputError
+from returnlevels.sources.eccc.settings import EcccSettings
+from returnlevels.sources.files.options import FileOptions
+from returnlevels.sources.ghcnd.selection import Selection
+from returnlevels.sources.usgs.settings import UsgsSettings
+
+FORMAT_VERSION = 1
+NOAA = "https://www.ncei.noaa.gov/pub/data/ghcn/daily/"
+SELECTING = (*Selection.model_fields, "files", "eccc", "usgs")
+"""The settings that say which stations a run has."""
+
+
+class FileEntry(FileOptions):
+    path: Path
+
+    @property
+    def options(self) -> FileOptions:
+        return FileOptions(**self.model_dump(exclude={"path"}, exclude_unset=True))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_path_is_enough(cls, entry: Any) -> Any:
+        return {"path": entry} if isinstance(entry, str | Path) else entry
+
+
+class Downloading(Section):
+    concurrency: int = Field(4, ge=1, le=64)
+    timeout_seconds: float = Field(30, gt=0, le=3600)
+    retries: int = Field(3, ge=0, le=10)
+    backoff_seconds: float = Field(1, ge=0, le=60)
+
+
+class Reporting(Section):
+    enabled: bool = True
+    stations: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()
+    units: Literal["metric", "us"] = "metric"
+
+
+class Settings(Selection):
+    format_version: int = FORMAT_VERSION
+    out: Path = Path("data")
+    archive: str = Field(NOAA, min_length=1)
+    files: Annotated[tuple[FileEntry, ...], BeforeValidator(as_list)] = ()
+    eccc: EcccSettings = EcccSettings()
+    usgs: UsgsSettings = UsgsSettings()
+    analyses: dict[str, Analysis] = Field(default_factory=dict)
+    corrections: tuple[Correction, ...] = ()
+
+    schedule: str = "0 5 * * *"
+    timezone: str = "UTC"
+    keep_releases: int = Field(7, ge=1)
+    dask: str | None = None
+    download: Downloading = Downloading()
+    report: Reporting = Reporting(enabled=False)
+
+    @property
+    def chosen_analyses(self) -> list[Analysis]:
+        """With none in the settings: rain for the climate stations, and floods for the rivers."""
+        if self.analyses:
+            return list(self.analyses.values())
+        rivers = self.usgs.stations or self.usgs.daily_stations
+        elements = {entry.element or "precipitation" for entry in self.files}
+        if self.selects_from_ghcnd or self.eccc.stations or not (rivers or elements):
+            elements.add("precipitation")
+        if rivers:
+            elements.add("discharge")
+        return [Analysis(element=element) for element in sorted(elements)]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_from_the_future(cls, fields: Any) -> Any:
+        version = fields.get("format_version") if isinstance(fields, dict) else None
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise InputError(
+                f"These settings have the newer format {version}: upgrade returnlevels."
+            )
+        return fields
+
+    @field_validator("analyses", mode="before")
+    @classmethod
+    def _named_by_their_keys(cls, analyses: Any) -> Any:
+        if not (isinstance(analyses, dict) and all(isinstance(a, dict) for a in analyses.values())):
+            raise InputError("Give each analysis a table of its own, such as [analyses.summer].")
+        for name, fields in analyses.items():
+            if not name.strip() or fields.get("name", name) != name:
+                raise InputError("An analysis takes its name from its heading: [analyses.NAME].")
+        return {name: {**fields, "name": name} for name, fields in analyses.items()}
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, zone: str) -> str:
+        if zone not in available_timezones():
+            raise InputError(f"{zone!r} is not a time zone: write it like 'America/Denver'.")
+        return zone

@@ -1,0 +1,118 @@
+"""Invented stations in NOAA's formats, whose true return levels are known."""
+
+import gzip
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from returnlevels.core.arrays import Dates, Integers
+from returnlevels.sources.ghcnd.catalogue import COUNTRIES, INVENTORY, STATIONS
+
+LAST_YEAR = 2024
+MISSING = -9999
+_NAMES = ("ALDER", "BIRCH", "CEDAR", "ELM", "HAZEL", "LARCH", "MAPLE", "OAK", "ROWAN", "WILLOW")
+_SITES = ("CREEK", "RIDGE", "FLATS")
+
+
+@dataclass(frozen=True)
+class InventedStation:
+    station_id: str
+    name: str
+    latitude: float
+    longitude: float
+    years: int
+    location: float
+    scale: float
+    shape: float
+
+    def true_level(self, period: float) -> float:
+        return float(self._level(np.array(-np.log1p(-1 / period))))
+
+    def daily_rain(self, random: np.random.Generator) -> tuple[Dates, Integers]:
+        """Tenths of a millimetre. Each day follows F^(1/365.25), so a year's maximum follows F."""
+        first, stop = LAST_YEAR - self.years + 1, LAST_YEAR + 1
+        days = np.arange(f"{first}-01-01", f"{stop}-01-01", dtype="M8[D]")
+        depths = self._level(365.25 * random.exponential(size=len(days)))
+        return days, (10 * depths.clip(0)).round().astype(np.int64)
+
+    def _level(self, yearly_rate: np.ndarray) -> np.ndarray:
+        level: np.ndarray = self.location + self.scale * (yearly_rate**-self.shape - 1) / self.shape
+        return level
+
+
+def invent_stations(count: int, random: np.random.Generator) -> list[InventedStation]:
+    """In the open Pacific, so that nobody takes them for real. It is wetter to the east."""
+    side = 3 * np.sqrt(count / 30)
+    stations = []
+    for i in range(count):
+        north, east = random.random(2)
+        location = 35 + 30 * east + random.normal(0, 2)
+        stations.append(
+            InventedStation(
+                f"ZZX{i + 1:08d}",
+                f"INVENTED {_NAMES[i % 10]} {_SITES[i // 10 % 3]}",
+                round(-30 + min(side, 60) * north, 4),
+                round(-150 + min(side, 60) * east, 4),
+                years=6 if i % 30 == 29 else int(random.integers(25, 100)),
+                location=location,
+                scale=location * random.normal(0.3, 0.015),
+                shape=float(np.clip(random.normal(0.11, 0.03), 0.02, 0.2)),
+            )
+        )
+    return stations
+
+
+def write_archive(folder: Path, count: int = 30, seed: int = 1) -> list[InventedStation]:
+    """A third of the stations have a `by_station` file, the rest a `.dly`."""
+    random = np.random.default_rng(seed)
+    stations = invent_stations(count, random)
+    for name in ("all", "by_station"):
+        (folder / name).mkdir(parents=True, exist_ok=True)
+    for i, station in enumerate(stations):
+        days, tenths = station.daily_rain(random)
+        flags = np.full((len(days), 3), (" ", " ", "0"))
+        flags[(tenths == 0) & (random.random(len(days)) < 0.02), 0] = "T"
+        for start in random.integers(0, len(days), station.years // 12):
+            tenths[start : start + random.integers(5, 200)] = MISSING
+        if i % 7 == 3:
+            slip = random.integers(len(days))
+            tenths[slip], flags[slip, 1] = 9990, "X"
+        if i % 3:
+            content = dly(station.station_id, "PRCP", days, tenths, flags)
+            (folder / "all" / f"{station.station_id}.dly").write_bytes(content)
+        else:
+            content = gzip.compress(by_station(station.station_id, "PRCP", days, tenths, flags), 1)
+            (folder / "by_station" / f"{station.station_id}.csv.gz").write_bytes(content)
+    write_catalogue(folder, stations)
+    return stations
+
+
+def write_catalogue(folder: Path, stations: list[InventedStation]) -> None:
+    places = [(s, f"{s.station_id} {s.latitude:8.4f} {s.longitude:9.4f}") for s in stations]
+    listed = (f"{place}   10.0    {s.name:44}\n" for s, place in places)
+    held = (f"{place} PRCP {LAST_YEAR - s.years + 1} {LAST_YEAR}\n" for s, place in places)
+    (folder / STATIONS).write_text("".join(listed))
+    (folder / INVENTORY).write_text("".join(held))
+    (folder / COUNTRIES).write_text("ZZ Invented\n")
+
+
+def dly(station_id: str, code: str, days: Dates, values: Integers, flags: np.ndarray) -> bytes:
+    months: dict[str, list[str]] = {}
+    for day, value, marks in zip(days.tolist(), values.tolist(), flags.tolist(), strict=True):
+        if value != MISSING:
+            groups = months.setdefault(f"{day.year}{day.month:02d}", [f"{MISSING}   "] * 31)
+            groups[day.day - 1] = f"{value:5d}{''.join(marks)}"
+    lines = (f"{station_id}{month}{code}{''.join(groups)}\n" for month, groups in months.items())
+    return "".join(lines).encode()
+
+
+def by_station(
+    station_id: str, code: str, days: Dates, values: Integers, flags: np.ndarray
+) -> bytes:
+    lines = (
+        f"{station_id},{day:%Y%m%d},{code},{value},{','.join(marks).replace(' ', '')},\n"
+        for day, value, marks in zip(days.tolist(), values.tolist(), flags.tolist(), strict=True)
+        if value != MISSING
+    )
+    return "".join(lines).encode()

@@ -1,0 +1,1 @@
+"""The steps of a run. `batches` holds the Prefect tasks; the other modules do their work."""

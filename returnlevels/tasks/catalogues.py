@@ -1,0 +1,133 @@
+"""NOAA's lists, kept in the cache like any other download."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TypeVar
+
+from returnlevels.core.records import Station
+from returnlevels.errors import InputError, RunError
+from returnlevels.results.station_maxima import Problem
+from returnlevels.sources.feed import BadCopy
+from returnlevels.sources.ghcnd import catalogue, tarball
+from returnlevels.sources.ghcnd.feed import within
+from returnlevels.sources.ghcnd.selection import place_code
+from returnlevels.sources.transport import (
+    Download,
+    DownloadError,
+    NotFound,
+    Unreachable,
+    Validators,
+    is_url,
+    without_password,
+)
+from returnlevels.tasks.copies import SHRUNK, age, update_copy, validators_of
+from returnlevels.tasks.job import Job
+
+T = TypeVar("T")
+
+_FEW_LINES = 100
+"""Stations do vanish, so a list may always lose this many."""
+
+
+class Catalogues:
+    """Each list is fetched when it is first needed."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._archive = job, job.settings.archive
+        self.problems: list[Problem] = []
+
+    @cached_property
+    def stations(self) -> dict[str, Station]:
+        archive = self._archive
+        if not (is_url(archive) or self._job.offline or Path(archive).exists()):
+            raise InputError(f"The archive {archive} is no folder, tarball or http(s) URL.")
+        try:
+            return self._read(catalogue.STATIONS, catalogue.read_stations, self._get_stations)
+        except NotFound:
+            raise InputError(
+                f"The archive {without_password(archive)} has no {catalogue.STATIONS}: it must be laid out like NOAA's."
+            ) from None
+        except Unreachable as error:
+            raise RunError(
+                f"Cannot get the list of stations ({error}): without a network, try "
+                "`returnlevels demo`, or give --archive a local copy."
+            ) from None
+        except (DownloadError, BadCopy) as error:
+            raise RunError(f"Cannot get the list of stations: {error}.") from None
+
+    @cached_property
+    def inventory(self) -> catalogue.Inventory:
+        return self._optional(catalogue.INVENTORY, catalogue.read_inventory)
+
+    @cached_property
+    def country_names(self) -> dict[str, str]:
+        return self._optional(catalogue.COUNTRIES, catalogue.read_places)
+
+    def passing_the_filters(self) -> list[Station]:
+        settings, stations = self._job.settings, self.stations.values()
+        countries, states = {s.country for s in stations}, {s.state for s in stations}
+        state_names = partial(self._optional, catalogue.STATES, catalogue.read_places)
+        return settings.passing(
+            self.stations,
+            [
+                place_code("country", c, countries, lambda: self.country_names)
+                for c in settings.countries
+            ],
+            [place_code("state", state, states, state_names) for state in settings.states],
+        )
+
+    def _optional(self, name: str, read: Callable[[bytes], dict[str, T]]) -> dict[str, T]:
+        """A list that only saves work or typing, so a run can do without it."""
+        try:
+            return self._read(name, read, partial(self._get, name))
+        except (DownloadError, BadCopy):
+            return {}
+
+    def _get(self, name: str, known: Validators | None) -> Download | None:
+        return self._job.client.get(within(tarball.folder_of(self._archive), name), known)
+
+    def _get_stations(self, known: Validators | None) -> Download | None:
+        try:
+            return self._get(catalogue.STATIONS, known)
+        except NotFound:
+            if not tarball.is_tarball(self._archive):
+                raise
+        return tarball.catalogue_inside(self._job.client, self._archive, known)
+
+    def _read(
+        self,
+        name: str,
+        read: Callable[[bytes], T],
+        download: Callable[[Validators | None], Download | None],
+    ) -> T:
+        job, key = self._job, f"ghcnd/{name}"
+        copy = kept = job.cache.copy(key)
+        known = validators_of(kept)
+        same_archive = known and known.location.startswith(tarball.folder_of(self._archive))
+
+        def vet(body: bytes, _checksum: str) -> None:
+            read(body)
+            if kept and same_archive and not job.accepts_shrunk(name):
+                before, now = kept.body().count(b"\n"), body.count(b"\n")
+                if now < min(SHRUNK * before, before - _FEW_LINES):
+                    raise BadCopy(
+                        f"the new copy has {now:,} lines where the last had {before:,}; "
+                        f"if that is right, run once with --accept-shrunk {name}"
+                    )
+
+        if not job.offline:
+            try:
+                copy = update_copy(job.cache, key, kept, download, vet)
+            except (DownloadError, BadCopy) as error:
+                # An old inventory could hide a station's new element; none at all hides nothing.
+                if kept is None or name == catalogue.INVENTORY:
+                    raise
+                if isinstance(error, NotFound) and not same_archive:
+                    raise
+                if name == catalogue.STATIONS:
+                    used = f"The last good copy of {name}, {age(kept.retrieved_at)}, is used"
+                    self.problems.append(Problem("stale", f"{used}, as {error}."))
+        if copy is None:
+            raise DownloadError("the run is offline, and the cache has no copy")
+        return read(copy.body())

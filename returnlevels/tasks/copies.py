@@ -1,0 +1,45 @@
+"""Replaces the copy in the cache with a newer one, but only with a good one."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from datetime import datetime
+
+from returnlevels.sources.transport import Download, Validators
+from returnlevels.storage.cache import Cache, Copy, utc_now
+
+SHRUNK = 0.9
+"""A copy that has under this share of the values of the one before is not trusted."""
+
+
+def update_copy(
+    cache: Cache,
+    key: str,
+    kept: Copy | None,
+    download: Callable[[Validators | None], Download | None],
+    vet: Callable[[bytes, str], None],
+) -> Copy:
+    """`vet` sees a body that differs from the kept one, with its checksum, and raises if bad."""
+    found = download(validators_of(kept))
+    if found is None:
+        assert kept is not None, "only a known copy can be unchanged"
+        return kept
+    checksum = hashlib.sha256(found.body).hexdigest()
+    validators = asdict(found.validators) if found.validators else None
+    if kept and kept.checksum == checksum:
+        copy = replace(kept, validators=validators)
+    else:
+        vet(found.body, checksum)
+        copy = Copy.of(found.body, checksum, validators)
+    if copy != kept:
+        cache.keep_copy(key, copy)
+    return copy
+
+
+def validators_of(copy: Copy | None) -> Validators | None:
+    return Validators(**copy.validators) if copy and copy.validators else None
+
+
+def age(moment: datetime) -> str:
+    days = max(0, (utc_now() - moment).days)
+    return f"from {moment:%Y-%m-%d}, {days} day{'' if days == 1 else 's'} old"

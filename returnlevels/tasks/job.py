@@ -1,0 +1,90 @@
+"""What the tasks of one run share. It lives in the work folder, so tasks pass only a path."""
+
+import pickle
+import threading
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.errors import RunError
+from returnlevels.settings.model import Settings
+from returnlevels.sources.transport import Client
+from returnlevels.storage.cache import Cache
+from returnlevels.storage.files import write_atomically
+from returnlevels.storage.parts import Parts
+from returnlevels.storage.releases import Output
+
+_LOADING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Job:
+    settings: Settings
+    work: Path
+    today: date
+    offline: bool = False
+    accept_shrunk: frozenset[str] = frozenset()
+
+    @property
+    def output(self) -> Output:
+        return Output(self.settings.out)
+
+    @property
+    def cache(self) -> Cache:
+        return Cache(self.output.cache)
+
+    @property
+    def parts(self) -> Parts:
+        return Parts(self.work)
+
+    @cached_property
+    def analyses(self) -> list[Analysis]:
+        return self.settings.chosen_analyses
+
+    @cached_property
+    def elements(self) -> frozenset[str]:
+        return frozenset(analysis.element for analysis in self.analyses)
+
+    @cached_property
+    def client(self) -> Client:
+        download = self.settings.download
+        return Client(download.timeout_seconds, download.retries, download.backoff_seconds)
+
+    def accepts_shrunk(self, name: str) -> bool:
+        return name.upper() in map(str.upper, self.accept_shrunk)
+
+    def start(self) -> None:
+        self.put("job", (self.settings, self.work, self.today, self.offline, self.accept_shrunk))
+
+    def stop(self) -> None:
+        """Makes the tasks that are still running end at their next station."""
+        (self.work / "job").unlink(missing_ok=True)
+
+    def require_running(self) -> None:
+        if not (self.work / "job").exists():
+            raise RunError("The run was stopped.")
+
+    def put(self, name: str, content: object) -> None:
+        write_atomically(self.work / name, pickle.dumps(content), self.work)
+
+    def get(self, name: str) -> Any:
+        return pickle.loads((self.work / name).read_bytes())
+
+
+def job_in(work: Path) -> Job:
+    """One `Job` for all threads of a process, so that they share its client."""
+    with _LOADING:
+        return _load(work)
+
+
+@lru_cache(maxsize=4)
+def _load(work: Path) -> Job:
+    try:
+        job = Job(*pickle.loads((work / "job").read_bytes()))
+    except FileNotFoundError:
+        raise RunError(f"A worker cannot see {work}: all must share the output folder.") from None
+    job.client  # noqa: B018 - made here, under the lock
+    return job

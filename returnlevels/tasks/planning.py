@@ -1,0 +1,54 @@
+"""All that can be settled before any station is downloaded."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from returnlevels.errors import RunError
+from returnlevels.settings.loading import load, settings_file
+from returnlevels.settings.model import SELECTING
+from returnlevels.storage.releases import Output
+from returnlevels.tasks.job import Job
+from returnlevels.tasks.previous import Previous
+from returnlevels.tasks.selecting import Selected, select
+
+
+@dataclass(frozen=True)
+class Plan:
+    job: Job
+    selected: Selected
+    previous: Previous
+    from_settings_file: bool
+
+
+@contextmanager
+def planned(
+    config: Path | str | None,
+    flags: Mapping[str, Any],
+    offline: bool,
+    replace: bool,
+    accept_shrunk: Sequence[str],
+) -> Iterator[Plan]:
+    """Holds the output folder's lock for as long as the plan is in use."""
+    settings = load(config, flags)
+    has_file = settings_file(config) is not None
+    is_quick_look = not has_file or any(key in flags for key in (*SELECTING, "analyses"))
+    output = Output(settings.out)
+    try:
+        with output.locked() as work:
+            previous = Previous.of(output)
+            job = Job(settings, work, date.today(), offline, frozenset(accept_shrunk))
+            job.cache.prepare()
+            job.cache.sweep()
+            selected = select(job, previous)
+            if is_quick_look and not replace:
+                previous.require_kept(settings, selected.origins)
+            job.start()
+            yield Plan(job, selected, previous, has_file or (previous.is_protected and not replace))
+    except OSError as error:
+        if error.errno is None:
+            raise
+        raise RunError(f"Cannot write to {settings.out}: {error.strerror}.") from error

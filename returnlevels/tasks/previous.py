@@ -1,0 +1,102 @@
+"""The release that a run would replace, and the guard against replacing it by accident."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.records import Station
+from returnlevels.errors import InputError
+from returnlevels.settings.model import SELECTING, Settings
+from returnlevels.sources.transport import without_password
+from returnlevels.storage.releases import Damaged, Output, read_manifest
+
+_WHAT_IS_ANALYSED = ("element", "extreme", "window", "bins", "season", "first_month")
+
+
+@dataclass(frozen=True)
+class Previous:
+    """A damaged release counts as none, so that it cannot stop the runs that would mend it."""
+
+    release: Path | None
+    manifest: dict[str, Any]
+
+    @classmethod
+    def of(cls, output: Output) -> "Previous":
+        """Refuses to go on if the folder is in use by a newer returnlevels."""
+        current = output.current()
+        manifests = [_manifest(release) for release in (current, *output.releases()[-1:])]
+        return cls(current, manifests[0])
+
+    @property
+    def is_protected(self) -> bool:
+        return bool(self.manifest.get("from_settings_file"))
+
+    @property
+    def ghcnd_stations(self) -> list[Station]:
+        return [
+            Station(**{field.name: row[field.name] for field in fields(Station)})
+            for row in self.stations
+            if row["origin"] == f"ghcnd/{row['station_id']}"
+        ]
+
+    def selects_as(self, settings: Settings) -> bool:
+        before, now = self.manifest.get("settings", {}), described(settings)
+        return all(before.get(key) == now[key] for key in SELECTING)
+
+    def require_kept(self, settings: Settings, origins: Collection[str | None]) -> None:
+        """For a run that has flags of its own: it may add to the nightly tables, not cut them."""
+        if not self.is_protected:
+            return
+        lost = [row for row in self.stations if row["origin"] not in origins]
+        analyses = {analysis.name: analysis for analysis in settings.chosen_analyses}
+        dropped = [
+            f"the analysis {name!r}"
+            for name, before in self.manifest["settings"]["analyses"].items()
+            if not _includes(analyses.get(name), Analysis(**before))
+        ]
+        if lost and not self.selects_as(settings):
+            dropped.insert(0, f"{len(lost):,} station{'' if len(lost) == 1 else 's'}")
+        if dropped:
+            raise InputError(
+                f"The release in {settings.out} was made from a settings file, and this run would "
+                f"drop {' and '.join(dropped)}: choose another folder with --out, or add --replace."
+            )
+
+    @cached_property
+    def stations(self) -> list[dict[str, Any]]:
+        if self.release is None:
+            return []
+        try:
+            table = pq.ParquetFile(self.release / "parquet" / "stations.parquet").read()
+        except (OSError, pa.ArrowException):
+            return []
+        rows: list[dict[str, Any]] = table.to_pylist()
+        return rows
+
+
+def described(settings: Settings) -> dict[str, Any]:
+    """The settings for the manifest, without any password in the archive's URL."""
+    analyses = {a.name: a.model_dump(mode="json") for a in settings.chosen_analyses}
+    archive = without_password(settings.archive)
+    return {**settings.model_dump(mode="json"), "archive": archive, "analyses": analyses}
+
+
+def _manifest(release: Path | None) -> dict[str, Any]:
+    try:
+        return read_manifest(release) if release else {}
+    except Damaged:
+        return {}
+
+
+def _includes(now: Analysis | None, before: Analysis) -> bool:
+    return (
+        now is not None
+        and all(getattr(now, key) == getattr(before, key) for key in _WHAT_IS_ANALYSED)
+        and set(before.durations or ["1d"]) <= set(now.durations or ["1d"])
+    )

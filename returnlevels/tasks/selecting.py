@@ -1,0 +1,96 @@
+"""Turns the settings into the list of feeds that a run downloads."""
+
+from dataclasses import dataclass, field
+
+from returnlevels.core.records import Station
+from returnlevels.errors import InputError
+from returnlevels.results.station_maxima import Problem, StationMaxima
+from returnlevels.sources.eccc import feed as eccc
+from returnlevels.sources.feed import Feed
+from returnlevels.sources.files import feed as files
+from returnlevels.sources.ghcnd.feed import GhcndFeed
+from returnlevels.sources.ghcnd.selection import find, unknown_station
+from returnlevels.sources.ghcnd.tarball import TarballFeed, is_tarball
+from returnlevels.sources.usgs import feed as usgs
+from returnlevels.tasks.catalogues import Catalogues
+from returnlevels.tasks.job import Job
+from returnlevels.tasks.previous import Previous
+
+
+@dataclass
+class Selected:
+    feeds: list[Feed] = field(default_factory=list)
+    passed_over: list[StationMaxima] = field(default_factory=list)
+    """Stations that the inventory shows to have nothing for any analysis."""
+    problems: list[tuple[str | None, Problem]] = field(default_factory=list)
+    countries: list[str] = field(default_factory=list)
+    """By name, since few know that the code AU is Austria."""
+
+    @property
+    def origins(self) -> set[str | None]:
+        return {feed.key for feed in self.feeds} | {s.origin for s in self.passed_over}
+
+
+def select(job: Job, previous: Previous) -> Selected:
+    settings = job.settings
+    others = [*eccc.feeds(settings.eccc), *usgs.feeds(settings.usgs)]
+    others += [feed for entry in settings.files for feed in files.feeds(entry.path, entry.options)]
+    if not (settings.selects_from_ghcnd or others):
+        raise InputError(
+            "No stations are selected: give --station ID, --country, --state, --near, --all or "
+            "--file, or a settings file. `returnlevels stations NAME` finds ids."
+        )
+    selected = _from_ghcnd(job, previous) if settings.selects_from_ghcnd else Selected()
+    selected.feeds += dict.fromkeys(others)
+    if not (selected.feeds or selected.passed_over):
+        raise InputError("No station in the archive matches the selection.")
+    return selected
+
+
+def _from_ghcnd(job: Job, previous: Previous) -> Selected:
+    settings, catalogues, selected = job.settings, Catalogues(job), Selected()
+    listed = catalogues.stations
+    gone = {s.station_id: s for s in previous.ghcnd_stations if s.station_id not in listed}
+    stations: dict[str, Station] = {}
+    for given in settings.stations:
+        station = find(given, listed) or find(given, gone)
+        if station is None:
+            raise unknown_station(given, listed)
+        stations[station.station_id] = station
+        if station.station_id not in given.upper() and station.station_id != given:
+            message = f"The catalogue lists {given} under the id {station.station_id}."
+            selected.problems.append((station.station_id, Problem("renamed", message)))
+
+    named = set(stations)
+    if settings.filters:
+        passing = catalogues.passing_the_filters()
+        stations |= {station.station_id: station for station in passing}
+        if settings.countries:
+            codes = sorted({str(station.country) for station in passing})
+            selected.countries = [catalogues.country_names.get(code, code) for code in codes]
+    for station_id in gone:
+        if station_id in named or previous.selects_as(settings):
+            heir = find(station_id, listed)
+            now = f"lists it as {heir.station_id}" if heir else "no longer lists it"
+            selected.problems.append((station_id, Problem("left_catalogue", f"NOAA {now}.")))
+
+    for station_id, station in sorted(stations.items()):
+        feed = _feed(station, job)
+        held = None if station_id in named else catalogues.inventory.get(station_id)
+        if held is None or not job.elements.isdisjoint(held):
+            selected.feeds.append(feed)
+        else:
+            lacking = Problem("no_data", f"It has no {' or '.join(sorted(job.elements))}.")
+            selected.passed_over.append(StationMaxima(station, problems=[lacking], origin=feed.key))
+    if any(station.latitude is None for station in stations.values()):
+        message = "The catalogue gives no place for some stations, so they have no neighbours."
+        selected.problems.append((None, Problem("no_coordinates", message)))
+    selected.problems += [(None, problem) for problem in catalogues.problems]
+    return selected
+
+
+def _feed(station: Station, job: Job) -> Feed:
+    archive = job.settings.archive
+    if is_tarball(archive):
+        return TarballFeed(station, archive, job.work / "tarball")
+    return GhcndFeed(station, archive)
