@@ -1,8 +1,22 @@
 import os
+import shutil
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
+import duckdb
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.servers.ghcnd import Archive, Gauge
+
+# Prefect reads its settings on import. The tests must not touch the user's own server or home.
+for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+    del os.environ[name]
+PREFECT_HOME = os.environ["PREFECT_HOME"] = tempfile.mkdtemp(prefix="prefect-home-")
+os.environ["DO_NOT_TRACK"] = "1"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",
@@ -22,3 +36,67 @@ def shared():
     if not (folder / "reference").is_dir():
         pytest.skip("needs the real data in ../shared, or in the folder RETURNLEVELS_SHARED names")
     return folder.resolve()
+
+
+def pytest_unconfigure():
+    shutil.rmtree(PREFECT_HOME, ignore_errors=True)
+
+
+@pytest.fixture(scope="session")
+def prefect_url():
+    """A real Prefect server, which flows and commands use from then on."""
+    from returnlevels.cli.prefect_server import PrefectServer
+
+    with PrefectServer() as server, server.connected() as url:
+        yield url
+
+
+@pytest.fixture
+def archive():
+    """Three invented rain gauges on a loopback server."""
+    with Archive() as served:
+        served.put(Gauge.rainy(1), Gauge.rainy(2))
+        served.put(Gauge.rainy(3), packed=True)
+        yield served
+
+
+@pytest.fixture
+def out(tmp_path, monkeypatch):
+    """The default output folder, in an empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path / "data"
+
+
+@pytest.fixture
+def publish(prefect_url, out):
+    """Runs the real flow with these settings, and gives its summary."""
+    from returnlevels.flows import publish_return_levels
+
+    def run(config=None, offline=False, replace=False, accept_shrunk=None, **given):
+        given = {"download": {"backoff_seconds": 0.01, "timeout_seconds": 5}, **given}
+        return publish_return_levels(config, given, offline, replace, accept_shrunk)
+
+    return run
+
+
+@pytest.fixture
+def query(out):
+    """Queries the current release as an analyst would."""
+
+    def run(sql, *parameters, folder=out):
+        path = folder / "current" / "returnlevels.duckdb"
+        with duckdb.connect(path.resolve(), read_only=True) as database:
+            return database.execute(sql, parameters).fetchall()
+
+    return run
+
+
+@pytest.fixture
+def command(out):
+    """Runs `returnlevels` as a process of its own."""
+
+    def run(*arguments, **options):
+        line = [sys.executable, "-m", "returnlevels", *map(str, arguments)]
+        return subprocess.run(line, capture_output=True, text=True, timeout=300, **options)
+
+    return run

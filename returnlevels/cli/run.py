@@ -101,8 +101,8 @@ def run_flow(
         from returnlevels.flows import publish_return_levels
 
         with server.connected():
-            path = settings_file(config)
-            return publish_return_levels(path and str(path), flags, offline, replace, list(shrunk))
+            path = str(file) if (file := settings_file(config)) else None
+            return publish_return_levels(path, flags, offline, replace, list(shrunk))
 
 
 def _quick_analysis(config: Path | None, flags: dict[str, Any]) -> dict[str, Any]:

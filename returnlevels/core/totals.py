@@ -105,8 +105,9 @@ def _aggregate(
 
 def _sums(values: Floats, first: Integers, stop: Integers) -> Floats:
     running = np.concatenate([[0.0], values.cumsum()])
-    sums: Floats = running.take(np.maximum(first, stop), mode="clip")
-    return sums - running.take(first, mode="clip")
+    before, after = (running.take(i, mode="clip") for i in (first, np.maximum(first, stop)))
+    sums: Floats = after - before
+    return sums
 
 
 def _held(record: Record, steps: int) -> list[Accumulation]:

@@ -118,12 +118,12 @@ def _peak_season(start: date, days: Integers, values: Floats, analysis: Analysis
     # A year of nothing but zeros has its "extreme" on its first day.
     days = days[values != 0]
     if len(days) < 5:
-        return days[:0]
+        return np.empty(0, np.int64)
     counts = np.bincount(months_of(start, days), minlength=12)
     busiest = np.argsort(-counts, kind="stable")
     needed = np.searchsorted(counts[busiest].cumsum(), PEAK_SEASON_SHARE * len(days)) + 1
     if analysis.element == "precipitation" and needed > LONGEST_WET_SEASON:
-        return days[:0]
+        return np.empty(0, np.int64)
     return np.sort(busiest[:needed])
 
 
@@ -149,7 +149,8 @@ def _wrapped(daily: NDArray[Any]) -> NDArray[Any]:
 
 def _moving_sum(daily: Floats) -> Floats:
     running = np.append(0, _wrapped(daily).cumsum())
-    return running[WINDOW_DAYS:] - running[:-WINDOW_DAYS]
+    sums: Floats = running[WINDOW_DAYS:] - running[:-WINDOW_DAYS]
+    return sums
 
 
 def _moving_minimum(daily: Integers) -> Integers:

@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, TypeVar
 
 from prefect import Task
@@ -23,7 +23,7 @@ WAIT_FOR_WORKERS_SECONDS = 300
 @contextmanager
 def task_runner(job: Job) -> Iterator[Runner]:
     address = job.settings.dask
-    with _dask(address) if address else ThreadPoolTaskRunner() as runner:
+    with _dask(address) if address else _threads() as runner:
         try:
             yield runner
         finally:
@@ -56,10 +56,14 @@ def run_each(
     return [results[index] for index in range(len(parameters))]
 
 
+def _threads() -> AbstractContextManager[Runner]:
+    return ThreadPoolTaskRunner(max_workers=64)
+
+
 @contextmanager
 def _dask(address: str) -> Iterator[Runner]:
     try:
-        from prefect_dask import DaskTaskRunner
+        from prefect_dask.task_runners import DaskTaskRunner
     except ImportError:
         raise InputError("--dask needs the optional extra: pip install '.[dask]'") from None
     if address == "local":

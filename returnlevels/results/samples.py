@@ -52,9 +52,9 @@ def samples_of(tables: Tables, analysis: Analysis) -> list[Samples]:
     return [
         _samples(
             duration,
+            analysis.window == "moving",
             tables["stations"],
             *(_where(table, "duration", str(duration)) for table in (series, maxima, peaks)),
-            weighted=analysis.window == "moving",
         )
         for duration in sorted(map(Duration.parse, series["duration"].unique().to_pylist()))
     ]
@@ -62,11 +62,11 @@ def samples_of(tables: Tables, analysis: Analysis) -> list[Samples]:
 
 def _samples(
     duration: Duration,
+    weighted: bool,
     stations: pa.Table,
     series: pa.Table,
     maxima: pa.Table,
     peaks: pa.Table,
-    weighted: bool,
 ) -> Samples:
     station_rows = _row_in(stations, series)
     for name in set(stations.column_names) - set(series.column_names):

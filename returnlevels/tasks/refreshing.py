@@ -146,11 +146,11 @@ class _Reader:
 def _value_counts(observations: list[Observations], elements: frozenset[str]) -> dict[str, int]:
     counts: dict[str, int] = {}
     for observed in observations:
-        held = [(r.element, "", np.count_nonzero(~np.isnan(r.values))) for r in observed.records]
+        held = [(r.element, "", int(np.isfinite(r.values).sum())) for r in observed.records]
         held += [(maxima.element, "annual ", len(maxima.years)) for maxima in observed.maxima]
         for element, kind, count in held:
             if element in elements:
-                counts[kind + element] = counts.get(kind + element, 0) + int(count)
+                counts[kind + element] = counts.get(kind + element, 0) + count
     return counts
 
 
