@@ -39,6 +39,9 @@ _CLOCK = re.compile(
     r"(\d{1,2})[:h](\d\d)?(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
     r" ?(?:z|[a-z]{3,4})? ?(?:([+-])(\d\d):?(\d\d)?)?"
 )
+_YEAR_FIRST = re.compile(r"(\d{4})[-/. ](\d{1,2})[-/. ](\d{1,2})\.?")
+_YEAR_LAST = re.compile(r"(\d{1,2})(?:[-/ ]|\. ?)(\d{1,2})(?:[-/ ]|\. ?)(\d\d|\d{4})\.?")
+_EIGHT_DIGITS = re.compile(r"(1[6-9]\d\d|2[0-3]\d\d)([01]\d)([0-3]\d)(?:\.0+)?")
 _SERIAL = re.compile(r"[0-9]{1,5}([.,][0-9]+)?")
 _SPREADSHEET_EPOCH = -25569
 """1899-12-30, in days since 1970."""
@@ -81,7 +84,9 @@ def is_date(text: str) -> bool:
     if len(text) > 60:
         return False
     match = re.fullmatch(_DAY_AND_CLOCK, re.sub(_COMPACT, r"\1", text))
-    return bool(match) and _fields(match["day"] if match else "")[0] != _UNREAD
+    if not match or (match["clock"] and not is_clock(match["clock"])):
+        return False
+    return _fields(match["day"])[0] != _UNREAD
 
 
 def is_clock(text: str) -> bool:
@@ -194,6 +199,10 @@ def _order(column: Column, fields: Integers, open_: Booleans) -> str:
         readings[name] = day_numbers(np.where(year < 100, year + 2000, year), month, day)
     real = {name: int((days != NO_TIME).sum()) for name, days in readings.items()}
     best = [name for name in _ORDERS if real[name] == max(real.values())]
+    # 15.01.03 could begin with its year, but not if only the other readings are in order.
+    in_order = [name for name in best if (np.diff(readings[name]) > 0).all()]
+    if in_order and "ymd" not in in_order and len(readings["ymd"]) > 60:
+        best = [name for name in best if name != "ymd"]
     differ = np.any([readings[name] != readings[best[0]] for name in best], axis=0)
     if differ.any():
         row = np.argmax(column.distinct[1] == np.flatnonzero(open_)[differ.argmax()])
@@ -215,13 +224,9 @@ def _refuse_half_converted(column: Column, fields: Integers, kind: Integers) -> 
 
 def _fields(text: str) -> tuple[int, int, int, int]:
     """`_CERTAIN` with year, month and day, or `_IN_SOME_ORDER` with three numbers as written."""
-    if match := re.fullmatch(r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})\.?", text) or (
-        match := re.fullmatch(r"(1[6-9]\d\d|2[0-3]\d\d)([01]\d)([0-3]\d)(?:\.0+)?", text)
-    ):
+    if match := _YEAR_FIRST.fullmatch(text) or _EIGHT_DIGITS.fullmatch(text):
         return _CERTAIN, int(match[1]), int(match[2]), int(match[3])
-    if match := re.fullmatch(
-        r"(\d{1,2})(?:[-/ ]|\. ?)(\d{1,2})(?:[-/ ]|\. ?)(\d\d|\d{4})\.?", text
-    ):
+    if match := _YEAR_LAST.fullmatch(text):
         return _IN_SOME_ORDER, int(match[1]), int(match[2]), int(match[3])
     if match := re.fullmatch(r"([0-9]{4})[-/M]([0-9]{1,2})", text):
         return _CERTAIN, int(match[1]), int(match[2]), 1

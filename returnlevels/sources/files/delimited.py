@@ -14,7 +14,6 @@ SPACES = " "
 NO_SEPARATOR = "\0"
 _SAMPLE_LINES = 400
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
-_DATE_WITH_TIME = re.compile(r"([0-9]+[-/.]\w+[-/.][0-9]+) +([0-9]{1,2}:[0-9:]+)")
 
 
 def read(text: bytes) -> Grid:
@@ -46,10 +45,9 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]
 
 
 def _words(line: str) -> list[str]:
-    """A date keeps its time, and a heading the unit in brackets after it."""
+    """A heading keeps the unit in brackets after it."""
     line = line.removeprefix("# ") if line[2:3].isalpha() else line
-    words = _WORD.findall(_DATE_WITH_TIME.sub(r'"\1 \2"', line))
-    return [inside or word for inside, word in words]
+    return [inside or word for inside, word in _WORD.findall(line)]
 
 
 def _refuse_swallowed_rows(cells: list[str], separator: str, line: int) -> None:

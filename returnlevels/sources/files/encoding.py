@@ -17,6 +17,8 @@ _NOT_TABLES = {
     rb"%PDF": "a PDF document",
     rb"CDF[\x01\x02\x05]|\x89HDF": "NetCDF or HDF",
 }
+# Those that Windows saves in.
+_CODE_PAGES = [*(f"cp{number}" for number in (*range(1250, 1259), 932, 949, 950)), "gb18030"]
 _SAMPLE = 2**16
 
 
@@ -58,6 +60,8 @@ def _code_page(sample: bytes) -> str:
         import charset_normalizer
 
         lines = [line for line in sample.splitlines() if not line.isascii()]
-        if best := charset_normalizer.from_bytes(b"\n".join(lines)).best():
+        if best := charset_normalizer.from_bytes(
+            b"\n".join(lines), cp_isolation=_CODE_PAGES
+        ).best():
             return best.encoding
     return "cp1252"

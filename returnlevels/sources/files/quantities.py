@@ -97,8 +97,8 @@ def settle_unit(
         if stated and given != stated:
             cautions.append(
                 f"The file gives {stated.unit} for {quoted(quantity.column.heading)}, but it was "
-                f"read in {options.unit}, as asked. To only show results in another unit, "
-                "use --units."
+                f"read in {options.unit}, as asked (to only show results in another unit, "
+                "use --units)."
             )
     if element == "other":
         label = given.unit if given else options.unit or ""
@@ -161,7 +161,7 @@ def _candidates(columns: list[Column]) -> list[Column]:
     def is_label(column: Column) -> bool:
         if headings.element(column.heading) or headings.duration(column.heading):
             return False
-        first = [numbers.loose(text) for text in column.cells[:20].to_pylist()]
+        first = [numbers.loose(text) for text in column.cells[:40].to_pylist()]
         counts_rows = len(first) > 2 and first[0] in (0, 1) and (np.diff(first) == 1).all()
         return counts_rows or len(column.distinct[0]) == 1
 

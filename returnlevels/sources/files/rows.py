@@ -71,6 +71,8 @@ def untimed(table: Table, values: list[Column], notes: list[str]) -> Integers:
         and np.isclose(amounts[-1], np.nansum(amounts[:-1]), 1e-3)
     ):
         keep[len(amounts) - 1] = False
+    if not keep.any():
+        raise InputError(f"there are no values under {quoted(values[0].heading)}.")
     _note_skipped(table.lines[~keep], notes)
     return np.flatnonzero(keep)
 

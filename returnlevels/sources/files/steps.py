@@ -158,7 +158,7 @@ def _settle_absent(
         longest = gaps[gaps <= a_year].max(initial=1) * step.minutes // MINUTES_A_DAY
         cautions.append(
             f"Steps that the file does not list were taken as dry, for up to {longest} days on "
-            "end. If the gauge was out of order then, the levels are too low."
+            "end, so the levels are too low if the gauge was out of order then."
         )
         return
 
@@ -179,7 +179,7 @@ def _settle_absent(
     if share < 0.9 and ELEMENTS[series.element].is_total and not has_zeros:
         cautions.append(
             f"The file lists no dry step and lacks {1 - share:.0%} of its steps, which were taken "
-            "as missing. If they were dry, give --absent dry."
+            "as missing: give --absent dry if they were dry."
         )
 
 

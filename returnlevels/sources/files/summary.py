@@ -69,4 +69,12 @@ def doubts(source: Record | ReportedMaxima) -> list[str]:
         changes = np.diff(values)
         if np.mean(values > 0) > 0.5 and np.sum(changes < 0) < 0.25 * np.sum(changes > 0):
             found.append("The values seldom fall, like a running total, but were read as amounts.")
+        second, largest = np.partition(values, -2)[-2:]
+        spans_years = len(values) * minutes > 5 * 365 * MINUTES_A_DAY
+        if minutes < MINUTES_A_DAY and spans_years and largest > 2.5 * second > 0:
+            day = source.start + timedelta(minutes=int(np.nanargmax(source.values)) * minutes)
+            found.append(
+                f"The wettest step, on {day}, is {largest / second:.1f} times the next wettest: "
+                "check that it is not a total over a longer time."
+            )
     return found

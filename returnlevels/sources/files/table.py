@@ -46,7 +46,9 @@ def find(grid: Grid) -> Table:
     first_data = _first_data_row(head)
     header = _header_row(head, first_data)
     start = first_data if header is None else header + 1
-    names = [""] * len(grid.columns) if header is None else _names(head, header, first_data)
+    names = [""] * len(grid.columns)
+    if header is not None:
+        names = _names(head[header], head[first_data:][:50], grid.separator)
     # Rows of words between the header and the data hold units, or the rest of the headings.
     while start < first_data and not (_is_data(head[start]) or _is_placeholder(head[start])):
         if not (_is_rule(head[start]) or _is_comment(head[start])):
@@ -67,7 +69,7 @@ def find(grid: Grid) -> Table:
     ]
     if header is not None and grid.separator == ",":
         _refuse_split_decimals(columns)
-    above = head[: first_data if header is None else header]
+    above = head[: header if header is not None and any(names) else first_data]
     return Table(
         tuple(
             column if column.heading else replace(column, heading=f"column {number}")
@@ -77,7 +79,7 @@ def find(grid: Grid) -> Table:
         "\n".join(", ".join(filter(None, row)) for row in above)
         if grid.separator not in (SPACES, NO_SEPARATOR)
         else "\n".join(" ".join(row).strip() for row in above),
-        header is not None,
+        any(names),
         grid.separator,
     )
 
@@ -157,6 +159,8 @@ def _header_row(head: list[Row], first_data: int) -> int | None:
         filled = [i for i, cell in enumerate(row) if cell]
         if _is_rule(row) or _is_placeholder(row) or not any(used[i] for i in filled):
             return False
+        if 2 * len(filled) <= width and filled[0] == 0 and not _has_heading(row):
+            return False
         if _is_data(row) and not (_names_a_key(row) or len(filled) >= 12):
             # Numbers make headings only in long runs, such as the days of the month.
             return not any(_kind(cell) for cell in row[1:])
@@ -173,15 +177,23 @@ def _is_unit(cell: str) -> bool:
     return is_form or is_unit
 
 
-def _names(head: list[Row], header: int, first_data: int) -> list[str]:
-    names = [" ".join(cell.split()) for cell in head[header]]
+def _names(header: Row, below: list[Row], separator: str | None) -> list[str]:
+    names = [" ".join(cell.split()) for cell in header]
     names[0] = names[0].lstrip("# ")
-    # R writes row numbers with no heading over them.
-    numbered = [row[0] for row in head[first_data : first_data + 3]] == ["1", "2", "3"]
-    width = max(i for row in head[first_data:][:50] for i, cell in enumerate(row) if cell) + 1
-    if numbered and names[0] and sum(map(bool, names)) == width - 1 and not names[width - 1]:
-        return ["", *names[:-1]]
-    return names
+    widths = [max(i for i, cell in enumerate(row, 1) if cell) for row in below]
+    width, count = max(widths, key=widths.count), sum(map(bool, names))
+    if count == width - 1 and all(names[:count]):
+        # R writes row numbers with no heading, and a date and its time may share one.
+        if [row[0] for row in below[:3]] == ["1", "2", "3"]:
+            return ["", *names[:-1]]
+        clocks = [i for i, cell in enumerate(below[0]) if dates.is_clock(cell)]
+        if clocks and separator == SPACES:
+            return [*names[: clocks[0]], "", *names[clocks[0] : -1]]
+    if separator != SPACES or count == width or count > 12:
+        return names
+    # Headings of several words cannot be matched to their columns, unless there are just two.
+    merged = [names[0], " ".join(names[1:]).strip()] if width == 2 and count > 2 else []
+    return merged + [""] * (len(names) - len(merged))
 
 
 def _joined(name: str, more: str) -> str:

@@ -114,7 +114,7 @@ def _whole(column: Column, blank: int = -1) -> Integers:
 def _repeated_down(column: Column, values: Integers, keys: dict[str, Column]) -> Integers:
     """A year or month that is written once stands for the rows below, as in merged cells."""
     finer = "day" if column is keys.get("month") or "month" not in keys else "month"
-    if finer not in keys or column.filled.mean() > 0.5:
+    if finer not in keys or column.filled.all():
         return values
     return values[np.maximum.accumulate(np.where(column.filled, np.arange(len(values)), 0))]
 

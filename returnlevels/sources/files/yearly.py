@@ -63,8 +63,8 @@ def build(series: Series, options: FileOptions, cautions: list[str]) -> Reported
     is_rain = series.element == "precipitation"
     if is_rain and series.duration is None:
         cautions.append(
-            "The file does not say how its maxima were measured. If they come from a gauge read "
-            "once a day, use an interval factor of 1.13."
+            "The file does not say how its maxima were measured: if by a gauge read once a day, "
+            "the interval factor should be 1.13."
         )
     days = _days(series.times, rows)
     metric = series.unit.metric_unit if series.unit else ""

@@ -1,0 +1,108 @@
+"""The analysis that `fit` makes of a file: its flags, with defaults that follow the file."""
+
+from pathlib import Path
+from typing import Any
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.durations import DAY, Duration
+from returnlevels.core.elements import ELEMENTS
+from returnlevels.core.models import ALIASES, METHODS, MODELS, default_models, model_named
+from returnlevels.core.records import Record
+from returnlevels.core.schema import plain_errors
+from returnlevels.errors import InputError, unknown
+from returnlevels.results import analyse
+from returnlevels.sources.files import reading, unpacking
+from returnlevels.sources.files.options import FileOptions
+from returnlevels.sources.files.reading import Reading
+from returnlevels.storage.definition import Tables
+
+_IDF_DURATIONS = ("5min", "10min", "15min", "30min", "1h", "2h", "6h", "12h", "24h")
+
+
+def read(path: Path, flags: dict[str, Any]) -> Reading:
+    with plain_errors(FileOptions):
+        options = FileOptions(**flags)
+    found = reading.read(map(unpacking.load, unpacking.data_files(path)), options)
+    there = _elements(found)
+    if options.element and there and options.element not in there:
+        raise InputError(f"{path} holds {' and '.join(there)}, not {options.element}.")
+    if not there:
+        raise InputError(
+            " ".join([f"{path} has nothing to fit.", *found.understood])
+            + " Choose other values with --element or --column."
+        )
+    if len(there) > 1 and options.element is None:
+        raise InputError(f"{path} holds {' and '.join(there)}: choose one with --element.")
+    return found
+
+
+def choose(
+    found: Reading, distribution: str | None, method: str | None, flags: dict[str, Any]
+) -> Analysis:
+    element = flags.get("element", _elements(found)[0]).lower()
+    records = [
+        r for observed in found.observations for r in observed.records if r.element == element
+    ]
+    defaults = {
+        "element": element,
+        "durations": _durations(records),
+        "extreme": "min" if found.holds_minima else None,
+    }
+    analysis = Analysis.of(**defaults | flags)
+    if flags.get("interval") == "eccc" and not (distribution or method):
+        distribution, method = "ev1", "moments"
+    return Analysis.of(**defaults | flags, models=_models(distribution, method, analysis))
+
+
+def run(found: Reading, analysis: Analysis) -> Tables:
+    """Unlike a nightly run, this fails if a lone station cannot give what was asked."""
+    tables = analyse(found.observations, [analysis])
+    problems = tables["problems"].to_pylist()
+    absent = [row for row in problems if row["kind"] == "no_data"]
+    if absent and len(found.observations) == 1:
+        cure = " Choose another with --duration." * bool(analysis.durations)
+        raise InputError(f"{absent[0]['message']}{cure}")
+    if not tables["return_levels"].num_rows:
+        short = [row for row in problems if row["kind"] == "too_short"]
+        if short:
+            left_out = [
+                reason for reason in tables["annual_maxima"]["reason"].to_pylist() if reason
+            ]
+            why = (
+                f" Years were left out, the first for this reason: {left_out[0]}."
+                if left_out
+                else ""
+            )
+            raise InputError(f"{short[0]['message']}{why} See --min-years and --min-coverage.")
+        raise InputError(problems[0]["message"] if problems else "No model could be fitted.")
+    return tables
+
+
+def _elements(found: Reading) -> list[str]:
+    held = (source for o in found.observations for source in (*o.records, *o.maxima))
+    return sorted({source.element for source in held})
+
+
+def _durations(records: list[Record]) -> list[str]:
+    """For rain at short steps those of an IDF table; for anything else, the step itself."""
+    step = max((record.step for record in records), default=DAY)
+    if step.minutes == DAY.minutes:
+        return []
+    if not ELEMENTS[records[0].element].is_total:
+        return [str(step)]
+    return [text for text in _IDF_DURATIONS if Duration.parse(text).minutes % step.minutes == 0]
+
+
+def _models(distribution: str | None, method: str | None, analysis: Analysis) -> list[str]:
+    """The default models with that distribution or method, or else the nearest there is."""
+    if distribution and method:
+        return [str(model_named(distribution, method))]
+    word = distribution or method
+    if not word:
+        return []
+    part = "distribution" if distribution else "method"
+    name = ALIASES.get(word.lower(), word.lower())
+    for models in (default_models(analysis.element, analysis.extreme), MODELS):
+        if chosen := [str(model) for model in models if getattr(model, part) == name]:
+            return chosen
+    raise unknown(part, word, METHODS if distribution else dict.fromkeys(m.method for m in MODELS))

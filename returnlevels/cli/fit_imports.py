@@ -1,0 +1,21 @@
+"""Arrow loads pandas on first use if it can, which would be a third of the time `fit` takes."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class _NoPandas:
+    def find_spec(self, name: str, path: object, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("pandas is not needed to fit a file", name=name)
+
+
+@contextmanager
+def without_pandas() -> Iterator[None]:
+    finder = _NoPandas()
+    sys.meta_path.insert(0, finder)
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(finder)
