@@ -3,7 +3,8 @@
 from typing import Annotated, Literal
 
 import typer
-from returnlevels.cli.options import Out, output_folder
+
+from returnlevels.cli.options import Out, Units, output_folder
 
 
 def report(
@@ -16,9 +17,7 @@ def report(
         ),
     ] = None,
     out: Out = None,
-    units: Annotated[
-        Literal["metric", "us"], typer.Option(help="us shows inches, °F, mph and cfs.")
-    ] = "metric",
+    units: Units = "metric",
     figures: Annotated[
         Literal["png", "svg"] | None, typer.Option(help="Also save each figure as a file.")
     ] = None,

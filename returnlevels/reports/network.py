@@ -66,7 +66,7 @@ def read_network(database: Connection, units: System) -> Network:
     keys = rows(
         database,
         """SELECT analysis, duration, unit FROM design_values GROUP BY analysis, duration, unit
-        ORDER BY analysis <> 'precipitation', analysis, any_value(duration_hours), duration, unit""",
+        ORDER BY analysis <> 'precipitation', analysis, min(duration_hours), duration, unit""",
     )
     quantities = (
         Quantity(
@@ -79,14 +79,10 @@ def read_network(database: Connection, units: System) -> Network:
 
 
 def opening_layer(network: Network) -> Layer:
-    """That of the most stations, and of these the nearest to a day."""
-    return min(
-        network.layers,
-        key=lambda layer: (
-            -len(layer.stations),
-            abs(layer.quantity.duration.minutes - DAY.minutes),
-        ),
-    )
+    """Of the first analysis, the duration nearest to a day."""
+    settings = network.layers[0].quantity.settings
+    first = (layer for layer in network.layers if layer.quantity.settings == settings)
+    return min(first, key=lambda layer: abs(layer.quantity.duration.minutes - DAY.minutes))
 
 
 def _layer(database: Connection, quantity: Quantity) -> Layer:
@@ -113,13 +109,13 @@ def _layer(database: Connection, quantity: Quantity) -> Layer:
 
 def _shapes(database: Connection, key: list[str], sign: int) -> Shapes:
     fitted = f"""(
-        SELECT station_id, analysis, duration, any_value(n_years) AS n_years,
+        SELECT station_id, analysis, duration, any_value(n_years) AS years,
             row_number() OVER (ORDER BY station_id) - 1 AS i
         FROM design_values WHERE {_IN_LAYER} GROUP BY station_id, analysis, duration
     ) AS fitted"""
     series = "USING (station_id, analysis, duration)"
     fits = database.execute(
-        f"SELECT fitted.n_years, shape FROM fits JOIN {fitted} {series} WHERE recommended ORDER BY i",
+        f"SELECT years, shape FROM fits JOIN {fitted} {series} WHERE recommended ORDER BY i",
         key,
     ).fetchnumpy()
     sample = database.execute(
@@ -136,5 +132,5 @@ def _shapes(database: Connection, key: list[str], sign: int) -> Shapes:
     matrices = np.full((2, len(n), np.bincount(row).max()), np.nan)
     matrices[:, row, np.arange(len(row)) - np.searchsorted(row, row)] = values, weights
     ratios = sample_lmoments(matrices[0], matrices[1] if (weights != 1).any() else None)
-    n_years, shape = (np.asarray(fits[name], float) for name in ("n_years", "shape"))
+    n_years, shape = (np.asarray(fits[name], float) for name in ("years", "shape"))
     return Shapes(n_years, ratios[:, 2], ratios[:, 3], m3 / m2**1.5, m4 / m2**2, shape)

@@ -2,13 +2,13 @@
 
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from returnlevels.core.status import MEANINGS
 from returnlevels.reports import credits, exports, formats, news, sentences
-from returnlevels.reports.figures.canvas import Plate
+from returnlevels.reports.figures.canvas import Easel, Plate
 from returnlevels.reports.figures.network_plates import layer_plates
 from returnlevels.reports.figures.station_plates import duration_plates, series_plates
 from returnlevels.reports.map_data import layer_title, map_data
@@ -22,8 +22,7 @@ from returnlevels.storage.database import Connection
 
 def station_page(stations: Sequence[Station], stamp: Stamp, links: Mapping[str, str]) -> bytes:
     """`links` are addresses by their words."""
-    page = _templates().get_template("station.html")
-    return page.render(stations=stations, stamp=stamp, links=links).encode()
+    return _render("station.html", stations=stations, stamp=stamp, links=links)
 
 
 def network_page(
@@ -34,8 +33,8 @@ def network_page(
     pages: Mapping[str, str],
 ) -> bytes:
     """`pages` are the addresses of the station pages that exist, by station id."""
-    page = _templates().get_template("network.html")
-    return page.render(
+    return _render(
+        "network.html",
         network=network,
         opening=opening_layer(network),
         stamp=stamp,
@@ -46,11 +45,16 @@ def network_page(
         problems=news.read_problems(database),
         citations=sorted(set(map(credits.citation, network.stations))),
         is_invented=any(map(credits.is_invented, network.stations)),
-    ).encode()
+    )
 
 
-def _image_address(plate: Plate) -> str:
-    return f"data:image/svg+xml;base64,{b64encode(plate.for_page()).decode()}"
+def _render(template: str, **context: object) -> bytes:
+    page = _templates().get_template(template)
+    return page.render(image_address=partial(_image_address, Easel()), **context).encode()
+
+
+def _image_address(easel: Easel, plate: Plate) -> str:
+    return f"data:image/svg+xml;base64,{b64encode(easel.svg(plate)).decode()}"
 
 
 @cache
@@ -78,7 +82,6 @@ def _templates() -> Environment:
         counted=formats.counted,
         day=formats.day,
         estimated_years=formats.estimated_years,
-        image_address=_image_address,
         model_name=model_name,
         number=formats.number,
         p_value=formats.p_value,

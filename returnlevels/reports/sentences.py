@@ -108,9 +108,9 @@ def about_the_years(series: Series) -> str:
 
 def about_the_life(series: Series, life: int = 50) -> str:
     period = series.headline["return_period"]
-    verb = "exceeded" if series.quantity.sign > 0 else "undercut"
+    beyond = "higher" if series.quantity.sign > 0 else "lower"
     return (
-        f"It has a {percent(1 / period)} chance of being {verb} in any one year, and "
+        f"The chance of a {beyond} value is {percent(1 / period)} in any one year, and "
         f"{number(100 * (1 - (1 - 1 / period) ** life))}% within {life} years."
     )
 
@@ -137,10 +137,9 @@ def warnings_of_durations(durations: Sequence[Series]) -> list[str]:
     for series in durations:
         for sentence in warnings(series):
             spans[sentence].append(series.quantity.span)
-    return [
-        sentence if len(where) == len(durations) else f"{sentence} ({listed(where)})"
-        for sentence, where in spans.items()
-    ]
+    of_all = [sentence for sentence, where in spans.items() if len(where) == len(durations)]
+    of_some = ((sentence, where) for sentence, where in spans.items() if sentence not in of_all)
+    return [*of_all, *(f"{listed(where)}: {sentence}" for sentence, where in of_some)]
 
 
 def _span(series: Series) -> str:

@@ -13,7 +13,6 @@ from returnlevels.core.curves import Curve
 from returnlevels.core.durations import Duration
 from returnlevels.core.models import RECOMMENDED, Model
 from returnlevels.core.units import System, for_display
-from returnlevels.errors import InputError
 from returnlevels.reports.quantity import Quantity, Row
 from returnlevels.storage.database import Connection, rows
 
@@ -133,9 +132,6 @@ def read_station(database: Connection, station_id: str, units: System) -> Statio
     def own(table: str) -> list[Row]:
         return rows(database, f"FROM {table} WHERE station_id = ? ORDER BY ALL", station_id)
 
-    about = own("stations")
-    if not about:
-        raise InputError(f"There is no station {station_id!r} in this release.")
     settings = {row["analysis"]: row for row in rows(database, "FROM analyses")}
     tables = {name: own(name) for name in _TABLES}
     analyses = []
@@ -146,8 +142,13 @@ def read_station(database: Connection, station_id: str, units: System) -> Statio
             quantity = Quantity(settings[name], Duration.parse(row["duration"]), conversion)
             durations.append(_series(quantity, row, tables))
         analyses.append(durations)
-    analyses.sort(key=lambda durations: not any(series.design for series in durations))
-    station = Station(about[0], analyses, own("problems"))
+    analyses.sort(
+        key=lambda durations: (
+            not any(series.design for series in durations),
+            durations[0].about["analysis"] != "precipitation",
+        )
+    )
+    station = Station(own("stations")[0], analyses, own("problems"))
     for series in station.series:
         _add_return_periods(database, series)
     return station
@@ -186,7 +187,9 @@ def _fitted_model(quantity: Quantity, fit: Row, tables: dict[str, list[Row]]) ->
             fit = fit | {"location": location, "scale": quantity.difference(fit["scale"])}
         curve = Curve.from_parameters(
             model,
-            *(fit[name] for name in ("location", "scale", "shape")),
+            fit["location"],
+            fit["scale"],
+            fit["shape"],
             parameters={k: row["value"] for k, row in by("parameter", "fit_parameters").items()},
             extreme=quantity.settings["extreme"],
             element=quantity.element.name,

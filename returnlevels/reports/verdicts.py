@@ -33,7 +33,7 @@ _OF_THE_FIT = {
 _OF_EV1 = {
     "kappa": (
         "Kappa, EV1 against EV2",
-        "The L-moments do not rule out EV1; one record seldom can, even where EV1 is wrong.",
+        "The L-moments do not rule out EV1; one record seldom can.",
         "The L-moments show a heavier tail than EV1's.",
     ),
     "likelihood_ratio": (

@@ -22,6 +22,7 @@ from returnlevels.reports.workbook import workbook
 from returnlevels.storage import database as db
 from returnlevels.storage.definition import Tables
 from returnlevels.storage.files import sha256_of
+from returnlevels.storage.lookup import find_station
 from returnlevels.storage.releases import MANIFEST, read_manifest
 
 SMALL_NETWORK = 50
@@ -39,9 +40,10 @@ def write_reports(
 ) -> Path:
     """Writes the network's page, whose path it returns, and the stations' pages and workbooks.
 
-    `stations` are ids. With none, a network of up to 50 stations gets pages for all, and a larger
-    one for 12: those with a new record, then those with the most years. `figures` also saves each
-    figure as a file. Pages of any other release are removed; if writing fails, nothing changes.
+    `stations` are ids or names. With none, a network of up to 50 stations gets pages for all, and
+    a larger one for 12: those with a new record, then those with the most years. `figures` also
+    saves each figure as a file. Pages of any other release are removed. If writing fails, nothing
+    changes.
     """
     release, folder = Path(release), Path(folder)
     _check("units", units, ("metric", "us"))
@@ -53,8 +55,8 @@ def write_reports(
         drafting(folder, sha256_of(release / MANIFEST)) as draft,
     ):
         stamp = read_stamp(database)
-        drawn = dict.fromkeys([stations] if isinstance(stations, str) else stations)
-        drawn = drawn or dict.fromkeys(_chosen(database))
+        named = [stations] if isinstance(stations, str) else stations
+        drawn = dict.fromkeys([find_station(database, text) for text in named] or _chosen(database))
         for station_id in drawn:
             _write_station(draft, read_station(database, station_id, units), stamp, figures)
 

@@ -13,8 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.transforms import Transform, blended_transform_factory
 
-from returnlevels.reports.formats import plain
+from returnlevels.reports.formats import number, plain
 
 FileFormat = Literal["png", "svg"]
 
@@ -54,7 +55,7 @@ _STYLE: dict[Any, Any] = {
     "ytick.left": False,
     "legend.fontsize": 9,
     "legend.edgecolor": "none",
-    "legend.framealpha": 0.85,
+    "legend.framealpha": 1.0,
     "legend.labelspacing": 0.3,
     "legend.columnspacing": 1.2,
     "legend.handletextpad": 0.6,
@@ -82,24 +83,49 @@ class Plate:
     caption: str
     draw: Callable[[Axes], None]
 
-    def for_page(self) -> bytes:
-        with _styled():
-            return _saved(self._figure(), "svg", 170)
-
     def standing_alone(self, subject: str, credit: str) -> Figure:
         """Larger, and with its title and credit inside it."""
         with _styled():
-            figure = self._figure()
-            figure.set_size_inches(7, 5)
+            figure = Chart(figsize=(7, 5))
+            self.draw(figure.add_subplot())
             figure.set_layout_engine("constrained")
             figure.suptitle(f"{_printable(subject)}\n{self.title}", fontsize=10.5, wrap=True)
             figure.supxlabel(f"Data: {credit}", x=0.99, ha="right", fontsize=8, color=GREY)
         return figure
 
-    def _figure(self) -> Figure:
-        figure = Chart()
-        self.draw(figure.add_subplot())
-        return figure
+
+class Easel:
+    """Draws a page's figures one after another on the same axes.
+
+    Making axes and their ticks anew for each would take a third of the time.
+    """
+
+    def __init__(self) -> None:
+        with _styled():
+            self._figure = Figure()
+            self._axes = self._figure.add_subplot()
+
+    def svg(self, plate: Plate) -> bytes:
+        axes = self._axes
+        with _styled():
+            self._wipe()
+            plate.draw(axes)
+            axes.xaxis.set_label_coords(0.5, 0.05, self._centred(along="x"))
+            axes.yaxis.set_label_coords(0.045, 0.5, self._centred(along="y"))
+            return _saved(self._figure, "svg", 170)
+
+    def _centred(self, along: str) -> Transform:
+        """In shares of the axes along one direction, and of the figure along the other."""
+        both = self._axes.transAxes, self._figure.transFigure
+        return blended_transform_factory(*(both if along == "x" else both[::-1]))
+
+    def _wipe(self) -> None:
+        axes = self._axes
+        for artist in filter(None, (*axes.lines, *axes.collections, *axes.patches, axes.legend_)):
+            artist.remove()
+        axes.set(xscale="linear", yscale="linear", autoscale_on=True)
+        axes.relim()
+        self._figure.subplots_adjust(top=_STYLE["figure.subplot.top"])
 
 
 def rendered(figure: Figure, file_format: FileFormat, dpi: int = 200) -> bytes:
@@ -112,9 +138,12 @@ def label(axes: Axes, x: str, y: str) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         if isinstance(axis.get_major_locator(), MaxNLocator):
             wide = axis is axes.xaxis and max(map(abs, axis.get_view_interval())) >= 1e4
-            locator = MaxNLocator(4 if wide else 6, steps=[1, 2, 5, 10])
-            set_ticks(axis, locator.tick_values(*axis.get_view_interval()))
-    digits = max((len(plain(tick)) for tick in axes.yaxis.get_majorticklocs()), default=0)
+            locator = MaxNLocator(5 if wide else 8, steps=[1, 2, 5, 10])
+            ticks = locator.tick_values(*axis.get_view_interval())
+            decimals = max(0, -int(np.floor(np.log10(ticks[1] - ticks[0]) + 1e-9)))
+            set_ticks(axis, ticks, [number(tick, decimals) for tick in ticks])
+    names = axes.yaxis.get_major_formatter().format_ticks(list(axes.yaxis.get_majorticklocs()))
+    digits = max(map(len, names), default=0)
     left = 0.085 + _DIGIT_WIDTH * max(digits, 3)
     axes.figure.subplots_adjust(left=left)
     axes.set_xlabel(_printable(x))
@@ -144,6 +173,11 @@ def logarithmic_ticks(axis: Axis) -> None:
     steps = (1, 2, 3, 5) if decades < 1.6 else (1, 2, 5) if decades < 3.2 else (1,)
     powers = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))) + 1)
     set_ticks(axis, [step * 10.0**power for power in powers for step in steps])
+
+
+def legend_inside(axes: Axes, corner: str) -> None:
+    """Over the grid but under the data, so that it can hide nothing."""
+    axes.legend(loc=corner).set_zorder(0.9)
 
 
 def legend_above(axes: Axes, columns: int = 2) -> None:

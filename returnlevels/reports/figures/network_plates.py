@@ -48,7 +48,13 @@ def _scatter(axes: Axes, x: Floats, y: Floats, label: str, colour: str = canvas.
     many = len(x) > _MOST_AS_VECTORS
     size, alpha = (1.8, 0.3) if many else (3.8, 0.6)
     marker = "o" if colour == canvas.INK else "s"
-    style = {"ms": size, "mew": 0, "alpha": alpha, "rasterized": many, "zorder": 1.8}
+    style: dict[str, Any] = {
+        "ms": size,
+        "mew": 0,
+        "alpha": alpha,
+        "rasterized": many,
+        "zorder": 1.8,
+    }
     axes.plot(x, y, marker, color=colour, **style)
     axes.plot([], [], marker, color=colour, ms=3.8, mew=0, label=label)
 

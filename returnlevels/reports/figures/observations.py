@@ -51,7 +51,7 @@ def through_time(series: Series, axes: Axes) -> None:
     if about["break_p_value"] is not None and about["break_p_value"] < SIGNIFICANCE:
         year = about["break_year"]
         axes.axvline(year + 0.5, color=canvas.GREY, ls=":", label=f"Shift after {year}")
-    ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(*axes.get_xlim())
+    ticks = MaxNLocator(8, steps=[1, 2, 5, 10], integer=True).tick_values(*axes.get_xlim())
     canvas.set_ticks(axes.xaxis, ticks, [f"{tick:g}" for tick in ticks])
     canvas.legend_above(axes)
     canvas.label(axes, "Year" if series.is_dated else "Place in the file", observed_label(series))
@@ -62,8 +62,8 @@ def quantile_quantile(series: Series, axes: Axes) -> None:
     both = np.append(expected, column(series.used, "value"))
     ends = [both.min(), both.max()]
     plot_observations(series, axes, expected, label="Observed")
-    axes.plot(ends, ends, color=canvas.BLUE, label="Perfect agreement")
-    axes.legend(loc="lower right")
+    axes.plot(ends, ends, color=canvas.BLUE, label="1:1 line")
+    canvas.legend_inside(axes, "lower right")
     x = series.quantity.labelled("quantile of the recommended model")
     canvas.label(axes, x, observed_label(series))
 
@@ -81,7 +81,9 @@ def density(series: Series, axes: Axes) -> None:
     axes.set_xlim(grid[0], grid[-1])
     # A short tail can end in a spike, which must not flatten the bars.
     axes.set_ylim(0, 1.08 * np.clip(np.nanmax(curve), heights.max(), 2 * heights.max()))
-    axes.legend(loc="upper right" if series.curve.quantile(0.5) < grid.mean() else "upper left")
+    canvas.legend_inside(
+        axes, "upper right" if series.curve.quantile(0.5) < grid.mean() else "upper left"
+    )
     per = series.quantity.unit or "unit"
     canvas.label(axes, observed_label(series), f"Probability density (per {per})")
 
@@ -94,7 +96,9 @@ def distribution_function(series: Series, axes: Axes) -> None:
     axes.step(x, y, where="post", color=canvas.INK, lw=1.1, zorder=3, label="Observed")
     axes.plot(grid, series.curve.cdf(grid), color=canvas.BLUE, lw=2, label="Recommended model")
     axes.set_xlim(grid[0], grid[-1])
-    axes.legend(loc="lower right" if series.curve.quantile(0.5) < grid.mean() else "upper left")
+    canvas.legend_inside(
+        axes, "lower right" if series.curve.quantile(0.5) < grid.mean() else "upper left"
+    )
     shares = np.linspace(0, 1, 6)
     canvas.set_ticks(axes.yaxis, shares, [plain(100 * share) for share in shares])
     canvas.label(axes, observed_label(series), "Years at or below the value (%)")

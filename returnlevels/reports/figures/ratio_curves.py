@@ -20,7 +20,7 @@ EV1_LMOMENT_RATIOS = (2 * np.log2(3) - 3, 16 - 10 * np.log2(3))
 EV1_MOMENT_RATIOS = (12 * np.sqrt(6) * special.zeta(3) / np.pi**3, 5.4)
 
 # Nodes that are evenly spaced in asinh(logit) reach far enough into the heaviest tail drawn.
-_STEPS = np.arange(-3.5, 6.3, 0.05)
+_STEPS = np.arange(-4, 6.3, 0.05)
 _EXCEEDANCE = special.expit(-np.sinh(_STEPS))
 _WEIGHTS = 0.05 * np.cosh(_STEPS) * _EXCEEDANCE * special.expit(np.sinh(_STEPS))
 

@@ -28,7 +28,7 @@ def gumbel_paper(series: Series, axes: Axes) -> None:
 def frechet_paper(series: Series, axes: Axes) -> None:
     variates, level = _draw(series, axes)
     values = np.append(column(series.used, "value"), column(series.design, "level"))
-    lowest, highest = values[values > 0].min(), axes.dataLim.y1
+    lowest, highest = values[values > 0].min(), axes.get_ylim()[1]
     margin = max(highest / lowest, 1.01) ** 0.05
     axes.set_ylim(lowest / margin, highest * margin)
     axes.set_yscale("log")
@@ -83,12 +83,17 @@ def _draw(series: Series, axes: Axes) -> tuple[Floats, Floats]:
     else:
         ends = column(series.design, "lower"), column(series.design, "upper")
         axes.vlines(knots, *ends, color=canvas.PALE_BLUE, lw=7, zorder=1, label=interval)
+    low, high = axes.dataLim.intervaly
     for rival, line in zip(series.rivals, canvas.OTHER_LINES, strict=False):
         assert rival.curve is not None
         levels = rival.curve.return_level(1 / gumbel_exceedance(variates))
         at_limit = " (at EV1)" if rival.fit["status"] == "at_ev1_limit" else ""
         axes.plot(variates, levels, label=model_name(rival.model) + at_limit, **line)
 
+    # A wild rival may leave the figure rather than flatten the rest.
+    reach = 0.3 * (high - low)
+    low, high = np.clip(axes.dataLim.intervaly, low - reach, high + reach)
+    axes.set_ylim(low - 0.04 * (high - low), high + 0.04 * (high - low))
     axes.set_xlim(first - 0.2, last + 0.2)
     periods = np.array(_TICKS if last < 8 else _SPARSE_TICKS)
     canvas.set_ticks(axes.xaxis, reduced_variate(1 / periods), list(map(plain, periods)))
@@ -102,6 +107,6 @@ def _add_legend(series: Series, axes: Axes, variates: Floats, level: Floats) -> 
         (halfway, np.interp(halfway, variates, level))
     )
     if series.quantity.sign > 0:
-        axes.legend(loc="upper left" if point[1] < 0.5 else "lower right")
+        canvas.legend_inside(axes, "upper left" if point[1] < 0.5 else "lower right")
     else:
-        axes.legend(loc="upper right" if point[1] < 0.5 else "lower left")
+        canvas.legend_inside(axes, "upper right" if point[1] < 0.5 else "lower left")

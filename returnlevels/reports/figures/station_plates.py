@@ -64,7 +64,7 @@ def duration_plates(durations: Sequence[Series]) -> list[Plate]:
     level = Plate(
         "depth_duration",
         f"{'Depth' if drawn[0].quantity.element.is_total else 'Level'} against duration",
-        "Design levels. Duration is on a logarithmic scale.",
+        "Design levels, with duration on a logarithmic scale.",
         partial(by_duration.level_by_duration, drawn),
     )
     if not all(row["design_intensity"] for series in drawn for row in series.design):
@@ -81,7 +81,7 @@ def duration_plates(durations: Sequence[Series]) -> list[Plate]:
 def _frechet_paper(series: Series) -> Plate:
     name = "Fréchet" if series.quantity.sign > 0 else "Weibull"
     zeros = sum(row["value"] == 0 for row in series.used)
-    hidden = f" It cannot show the {counted(zeros, 'value')} of zero." if zeros else ""
+    hidden = f" Zero is off the scale ({counted(zeros, 'value')})." if zeros else ""
     return Plate(
         "frechet_paper",
         f"Return levels on {name} paper",

@@ -1,0 +1,60 @@
+"""Invented stations, and releases made of them without Prefect."""
+
+from datetime import date, datetime
+
+import numpy as np
+from scipy import stats
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.durations import Duration
+from returnlevels.core.records import Observations, Record, ReportedMaxima, ReportedYear, Station
+from returnlevels.results import analyse
+from returnlevels.storage.building import build_release
+from returnlevels.storage.database import connect
+from returnlevels.storage.parts import Parts
+from returnlevels.storage.releases import Output
+
+RAIN = Analysis(models=["ev1/moments", "ev1/finite_sample", "ev2/lmoments"])
+
+
+def maxima(seed, n=40, location=50.0):
+    drawn = stats.genextreme.rvs(-0.1, location, location / 4, size=n, random_state=seed)
+    return drawn.round(1)
+
+
+def reported(values, element="precipitation", duration="1d", first_year=1981, **details):
+    years = tuple(
+        ReportedYear(year, float(value), date(year, 7, 14) if first_year > 1 else None)
+        for year, value in enumerate(values, first_year)
+    )
+    return ReportedMaxima(element, Duration.parse(duration), years, first_year > 1, **details)
+
+
+def gauge(station_id, name, values, latitude=40.0, longitude=-100.0, source="ghcnd"):
+    station = Station(station_id, name, source, "US", "KS", latitude, longitude, 500.0)
+    return Observations(station, maxima=(reported(values, needs_interval_factor=True),))
+
+
+def daily(element, values, station_id="ZZ9"):
+    """A record from 1991 on."""
+    station = Station(station_id, "INVENTED DAILY", "ghcnd", latitude=45.0, longitude=10.0)
+    return Observations(station, (Record(element, date(1991, 1, 1), np.asarray(values, float)),))
+
+
+def publish(out, observations, analyses=(RAIN,)):
+    return publish_tables(out, analyse(observations, analyses))
+
+
+def publish_tables(out, tables):
+    output, now = Output(out), datetime(2024, 5, 6, 7, 8, 9)
+    with output.locked() as work:
+        parts, previous, release_id = Parts(work), output.current(), output.next_id(now)
+        parts.write("all", tables)
+        run = {"release_id": release_id, "started_at": now, "stations_parsed": 0}
+        return output.publish(build_release(parts, previous, previous, run, {}), release_id, keep=5)
+
+
+def design_level(release, station_id, period):
+    with connect(release) as database:
+        query = "SELECT design_level FROM design_values WHERE station_id = ? AND return_period = ?"
+        return database.execute(query, [station_id, period]).fetchone()[0]
