@@ -3,45 +3,90 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
 
 from returnlevels.errors import InputError
 from returnlevels.sources.files import dates, numbers
-from returnlevels.sources.files.grid import Grid
+from returnlevels.sources.files.grid import MAX_COLUMNS, Grid
 
 SPACES = " "
 NO_SEPARATOR = "\0"
 _SAMPLE_LINES = 400
+_TITLE_BYTES = 2**14
+_BLOCK_BYTES = 2**20
+_LONGEST_CELL_LINES = 50
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
 
 
 def read(text: bytes) -> Grid:
     """From UTF-8."""
-    sample = [line[:4000] for line in islice(filter(str.strip, _lines(text)), _SAMPLE_LINES)]
-    separator = _separator([line.strip("\n") for line in sample])
-    return Grid.of_rows(_rows(_lines(text), separator), separator)
+    text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    head = text[:_BLOCK_BYTES].decode(errors="replace").split("\n")
+    separator = _separator([line[:4000] for line in head if line.strip()][:_SAMPLE_LINES])
+    return Grid.stacked(
+        (
+            _regular(block, line, separator) or _irregular(block, line, separator)
+            for line, block in _blocks(text)
+        ),
+        separator,
+    )
 
 
-def _lines(text: bytes) -> Iterator[str]:
-    return io.TextIOWrapper(io.BytesIO(text), "utf-8", errors="replace")
+def _blocks(text: bytes) -> Iterator[tuple[int, bytes]]:
+    """Whole lines, with the number of the first. The first block is short, for the title."""
+    start, line, size = 0, 1, _TITLE_BYTES
+    while start < len(text):
+        stop = text.find(b"\n", start + size) + 1 or len(text)
+        # A quoted cell may run over a few lines; a lone inch mark never closes.
+        quotes, later = text.count(b'"', start, stop), stop
+        for _ in range(_LONGEST_CELL_LINES * (quotes % 2)):
+            before, later = later, text.find(b"\n", later) + 1 or len(text)
+            if (quotes := quotes + text.count(b'"', before, later)) % 2 == 0:
+                stop = later
+                break
+        yield line, text[start:stop]
+        start, line, size = stop, line + text.count(b"\n", start, stop), _BLOCK_BYTES
 
 
-def _rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+def _regular(block: bytes, line: int, separator: str) -> Grid | None:
+    """Arrow is ten times as quick, but needs a line for each row and all rows of one width."""
+    width = block.partition(b"\n")[0].count(separator.encode()) + 1
+    if separator in (SPACES, NO_SEPARATOR) or width > MAX_COLUMNS or b' "' in block:
+        return None
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(block),
+            pyarrow.csv.ReadOptions(use_threads=False, autogenerate_column_names=True),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types={f"f{i}": pa.string() for i in range(width)}),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if table.num_rows != block.removesuffix(b"\n").count(b"\n") + 1:
+        return None
+    columns = [column.combine_chunks() for column in table.columns]
+    return Grid.of_columns(columns, line + np.arange(table.num_rows, dtype=np.int64), separator)
+
+
+def _irregular(block: bytes, first: int, separator: str) -> Grid:
+    lines = io.StringIO(block.decode(errors="replace"))
     if separator == SPACES:
-        yield from enumerate(map(_words, lines), 1)
-        return
+        return Grid.of_rows(list(enumerate(map(_words, lines), first)), separator)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line = 1
+    rows, line = [], first
     try:
         for cells in reader:
-            if reader.line_num > line or (cells and "\n" in cells[-1]):
+            if first + reader.line_num > line + 1:
                 _refuse_swallowed_rows(cells, separator, line)
-            if cells:
-                yield line, cells
-            line = reader.line_num + 1
+            rows.append((line, cells))
+            line = first + reader.line_num
     except csv.Error:
         raise _open_quote(line) from None
+    return Grid.of_rows(rows, separator)
 
 
 def _words(line: str) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,6 @@ from returnlevels.errors import InputError
 
 MAX_COLUMNS = 2_000
 MAX_CELLS = 200_000_000
-_ROWS_AT_ONCE = 2_000
 _INVISIBLE = " \t\r\n\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 
@@ -85,26 +84,29 @@ class Grid:
         return list(zip(*(column[:rows].to_pylist() for column in self.columns), strict=True))
 
     @classmethod
-    def of_rows(cls, rows: Iterable[tuple[int, Sequence[str]]], separator: str | None) -> "Grid":
+    def of_rows(cls, rows: Sequence[tuple[int, Sequence[str]]], separator: str | None) -> "Grid":
         """From (line, cells). Short rows are padded."""
-        chunks: list[list[pa.Array]] = []
-        lines, count, width, rows = [], 0, 0, iter(rows)
-        while batch := list(islice(rows, _ROWS_AT_ONCE)):
-            numbers, cells = zip(*batch, strict=True)
-            count, width = count + len(batch), max(width, *map(len, cells))
+        lines, cells = [line for line, _ in rows], [row for _, row in rows]
+        check_shape(len(rows), max(map(len, cells), default=0))
+        columns = [pa.array(column, pa.string()) for column in zip_longest(*cells, fillvalue="")]
+        return cls.of_columns(columns, np.array(lines, np.int64), separator)
+
+    @classmethod
+    def stacked(cls, parts: Iterable["Grid"], separator: str | None) -> "Grid":
+        """One under another. Narrow parts are padded."""
+        kept, count, width = [], 0, 0
+        for part in parts:
+            kept.append(part)
+            count, width = count + len(part.lines), max(width, len(part.columns))
             check_shape(count, width)
-            chunks.append([_texts(column) for column in zip_longest(*cells, fillvalue="")])
-            lines.append(np.array(numbers, np.int64))
-        columns = [
+        columns = tuple(
             pa.concat_arrays(
-                [
-                    chunk[i] if i < len(chunk) else _texts([""] * len(numbered))
-                    for chunk, numbered in zip(chunks, lines, strict=True)
-                ]
+                [p.columns[i] if i < len(p.columns) else pa.repeat("", len(p.lines)) for p in kept]
             )
             for i in range(width)
-        ]
-        return cls.of_columns(columns, np.concatenate([np.empty(0, np.int64), *lines]), separator)
+        )
+        lines = np.concatenate([np.empty(0, np.int64), *(part.lines for part in kept)])
+        return cls(columns, lines, separator)
 
     @classmethod
     def of_columns(
@@ -125,7 +127,3 @@ def check_shape(rows: int, columns: int) -> None:
             f"it is over the limit of {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells: "
             "keep only the station and columns that you need."
         )
-
-
-def _texts(cells: Sequence[str]) -> pa.Array:
-    return pa.array(cells, pa.string())

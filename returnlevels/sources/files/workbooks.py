@@ -73,7 +73,7 @@ def _grid(rows: list[list[Any]]) -> Grid:
         # Lines of a text file that were pasted in whole, or numbers stored as text.
         lines = (" ".join("".join(map(_text, row)).split("\n")) for row in rows)
         return delimited.read("\n".join(lines).replace("\0", "").encode(errors="replace"))
-    return Grid.of_rows(enumerate(([_text(cell) for cell in row] for row in rows), 1), None)
+    return Grid.of_rows([(i, [_text(cell) for cell in row]) for i, row in enumerate(rows, 1)], None)
 
 
 def _text(cell: object) -> str:

@@ -217,7 +217,8 @@ def test_usgs_daily_rdb():
 
 
 def test_usgs_api_rows_of_stage_and_other_statistics_are_passed_over():
-    header = "x,y,monitoring_location_id,parameter_code,statistic_id,time,value,unit_of_measure,last_modified"
+    header = "x,y,monitoring_location_id,parameter_code,statistic_id,"
+    header += "time,value,unit_of_measure,last_modified"
     cells = [
         "00060,00003,2003-01-02,10,ft^3/s",
         "00065,00003,2003-01-01,2.5,ft",

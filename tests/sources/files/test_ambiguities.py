@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 import pytest
 
 from returnlevels.errors import InputError
@@ -191,6 +192,14 @@ def test_a_decimal_comma_in_a_file_of_commas_is_refused():
 @pytest.mark.parametrize("line", [9, 731])
 def test_an_open_quotation_mark_swallows_no_rows(line):
     assert f"line {line} opens a quotation mark" in refusal(with_cell(line, '"4'))
+
+
+@pytest.mark.parametrize("note", ["dry", '"two\nlines"', '5" of snow'])
+def test_line_numbers_hold_far_into_a_long_file(note):
+    days = np.arange("1900", "2000", dtype="M8[D]")
+    text = "Title\r\n\r\n" + lines("date,rain_mm,note", [f"{day},1,{note:30}" for day in days])
+    line = text[: text.index("1999-06-01")].count("\n") + 1
+    assert f"line {line} has 'wet'" in refusal(text.replace("1999-06-01,1", "1999-06-01,wet"))
 
 
 def test_a_blank_between_spaces_is_refused():

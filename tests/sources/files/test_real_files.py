@@ -1,4 +1,4 @@
-"""Real files. The expected values come from a plain reading with the csv module, or are published."""
+"""Real files. The expected values are published, or come from a plain reading of the text."""
 
 import csv
 from datetime import timedelta
