@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from returnlevels.core.units import System, for_display
-from returnlevels.reports.quantity import Row
+from returnlevels.reports.formats import Row
 from returnlevels.storage.database import Connection
 from returnlevels.storage.tables import DESIGN_VALUES
 

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterable
 from datetime import date
+from typing import Any
 
 from returnlevels.core.analysis import MONTHS
-from returnlevels.reports.quantity import Row
+
+Row = dict[str, Any]
 
 ABSENT = "–"
 

@@ -36,7 +36,8 @@ def _sample(sheet: Sheet, series: Series, first: int) -> None:
     for row, extreme in enumerate(series.used, first):
         sheet.put(row, 0, extreme["year"], "left")
         sheet.put(row, 1, extreme["date"])
-        sheet.put(row, 2, extreme["value"], series.decimals)
+        # Totals that differ only in their last bit would be a tie to `=` but not to RANK.
+        sheet.put(row, 2, float(f"{extreme['value']:.12g}"), series.decimals)
         if quantity.is_moving:
             sheet.put(row, 3, extreme["weight"], 3)
 

@@ -4,6 +4,7 @@ import gzip
 import json
 import math
 from collections.abc import Mapping
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -72,6 +73,7 @@ def _layer(
         f" {quantity.duration} ",
     )
     reason = {row["station_id"]: row["message"] for row in reasons}
+    reworded = cache(quantity.reworded)
     fitted = set(layer.stations.tolist())
     return {
         "title": layer_title(network, layer),
@@ -84,7 +86,9 @@ def _layer(
         "stations": layer.stations.tolist(),
         "years": layer.shapes.n_years.astype(int).tolist(),
         **{name: _rounded(table, decimals) for name, table in layer.levels.items()},
-        "warnings": [[texts.setdefault(t, len(texts)) for t in row] for row in layer.warnings],
+        "warnings": [
+            [texts.setdefault(reworded(t), len(texts)) for t in row] for row in layer.warnings
+        ],
         "reasons": {
             i: texts.setdefault(reason[row["station_id"]], len(texts))
             for i, row in enumerate(network.stations)

@@ -10,7 +10,8 @@ from returnlevels.core.arrays import Floats, Integers
 from returnlevels.core.durations import DAY, Duration
 from returnlevels.core.moments import sample_lmoments
 from returnlevels.core.units import System, for_display
-from returnlevels.reports.quantity import Quantity, Row
+from returnlevels.reports.formats import Row
+from returnlevels.reports.quantity import Quantity
 from returnlevels.reports.station import headline_period
 from returnlevels.storage.database import Connection, rows
 

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from returnlevels.reports.formats import listed, number, plain, sentence_case
+from returnlevels.reports.formats import Row, listed, number, plain, sentence_case
 from returnlevels.reports.network import Network
-from returnlevels.reports.quantity import Row
 from returnlevels.storage.database import Connection, rows
 
 MOST_CHANGES = 20
@@ -26,6 +25,7 @@ _KINDS = {
 
 @dataclass(frozen=True)
 class Changes:
+    in_short: str
     summary: str
     largest: list[Row]
     """Each series at the period that its page leads with, ready to be shown."""
@@ -47,8 +47,8 @@ def read_changes(database: Connection, network: Network, previous: str | None) -
     )
     if not causes:
         if previous is None:
-            return Changes("There is no earlier release to compare with.", [])
-        return Changes(f"No design value is listed as changed since release {previous}.", [])
+            return Changes("first release", "There is no earlier release to compare with.", [])
+        return Changes("no changes", f"No change is listed since release {previous}.", [])
     why = listed(
         f"{row['n']:,} from {_CAUSES.get(row['cause'], row['cause'].replace('_', ' '))}"
         for row in causes
@@ -85,7 +85,7 @@ def read_changes(database: Connection, network: Network, previous: str | None) -
             largest.append(row | shown)
     largest.sort(key=lambda row: -row["size"])
     summary = f"Since release {previous}, the design values of {moved:,} series moved: {why}."
-    return Changes(summary, largest[:MOST_CHANGES])
+    return Changes(f"{moved:,} series changed", summary, largest[:MOST_CHANGES])
 
 
 def read_problems(database: Connection) -> list[Problems]:

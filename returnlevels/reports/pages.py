@@ -44,7 +44,7 @@ def network_page(
         changes=news.read_changes(database, network, previous),
         problems=news.read_problems(database),
         citations=sorted(set(map(credits.citation, network.stations))),
-        is_invented=any(map(credits.is_invented, network.stations)),
+        is_invented=all(map(credits.is_invented, network.stations)),
     )
 
 

@@ -1,8 +1,8 @@
 """What a series measures: its name, its unit and the digits that it is shown with."""
 
 import math
+import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,8 +11,7 @@ from returnlevels.core.arrays import Floats
 from returnlevels.core.durations import DAY, PEAK, Duration
 from returnlevels.core.elements import ELEMENTS, Element
 from returnlevels.core.units import Conversion
-
-Row = dict[str, Any]
+from returnlevels.reports.formats import Row, number, plain
 
 _DECIMALS = {"mm": 1, "in": 2, "°C": 1, "°F": 1, "m/s": 1, "mph": 1}
 _STEPS = {"min": "minute", "h": "hour", "d": "day"}
@@ -84,6 +83,22 @@ class Quantity:
     def difference(self, metric: float) -> float:
         """Converts a difference or a scale, to which the zero of °F does not apply."""
         return metric / float(self.conversion.size)
+
+    def reworded(self, sentences: str) -> str:
+        """A release's sentences, with their metric amounts in the unit that is shown."""
+
+        def converted(match: re.Match[str]) -> str:
+            metric = float(match[1].replace(",", "").replace("−", "-"))
+            if match[2]:
+                return f"{plain(float(f'{self.difference(metric):.2g}'))} {self.unit} per decade"
+            value = self.conversion.from_metric(metric)
+            return f"{number(value, self.decimals(np.array([value])))} {self.unit}"
+
+        metric_unit = self.conversion.metric_unit
+        if self.unit == metric_unit:
+            return sentences
+        amount = r"(?<![\w.+-])([-−]?\d[\d,]*(?:\.\d+)?(?:e[-+]\d+)?)"
+        return re.sub(rf"{amount} {re.escape(metric_unit)}\b( a decade)?", converted, sentences)
 
     def decimals(self, values: Floats) -> int:
         """Enough for three digits of a typical value, and two of the values' spread."""

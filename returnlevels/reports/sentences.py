@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from returnlevels.core.analysis import MONTHS
 from returnlevels.core.status import MEANINGS
-from returnlevels.reports.formats import counted, listed, number, percent, plain, sentence_case
+from returnlevels.reports.formats import Row, counted, listed, number, percent, plain, sentence_case
 from returnlevels.reports.model_names import method_name
-from returnlevels.reports.quantity import Row
 from returnlevels.reports.station import Series
 
 

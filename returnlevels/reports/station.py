@@ -13,7 +13,8 @@ from returnlevels.core.curves import Curve
 from returnlevels.core.durations import Duration
 from returnlevels.core.models import RECOMMENDED, Model
 from returnlevels.core.units import System, for_display
-from returnlevels.reports.quantity import Quantity, Row
+from returnlevels.reports.formats import Row
+from returnlevels.reports.quantity import Quantity
 from returnlevels.storage.database import Connection, rows
 
 HEADLINE_PERIOD = 100
@@ -168,6 +169,8 @@ def _series(quantity: Quantity, about: Row, tables: dict[str, list[Row]]) -> Ser
 def _shown(row: Row, quantity: Quantity) -> Row:
     if "parameter" in row:  # The extra parameters have no unit.
         return row
+    if "warnings" in row:
+        row = row | {"warnings": quantity.reworded(row["warnings"])}
     measured = (name for name in _MEASURED if row.get(name) is not None)
     return row | {name: quantity.conversion.from_metric(row[name]) for name in measured}
 

@@ -45,8 +45,8 @@ _OF_EV1 = {
 _OF_THE_SERIES = {
     "mann_kendall": (
         "Mann-Kendall",
-        "No trend stands out from chance (Sen's slope: {slope} a decade).",
-        "There is a trend of {slope} a decade, which no model here allows for.",
+        "No trend stands out from chance (Sen's slope: {slope} per decade).",
+        "There is a trend of {slope} per decade, which no model here allows for.",
     ),
     "pettitt": (
         "Pettitt",
@@ -67,7 +67,7 @@ class Verdict:
 
 def verdicts(series: Series) -> list[Verdict]:
     own, of_ev1 = series.recommended.tests, series.ev1.tests if series.ev1 else {}
-    details = {"slope": slope_a_decade(series), "year": series.about["break_year"]}
+    details = {"slope": slope_per_decade(series), "year": series.about["break_year"]}
     found = []
     for words, results in ((_OF_THE_FIT, own), (_OF_EV1, of_ev1), (_OF_THE_SERIES, own)):
         for test, (name, passed, failed) in words.items():
@@ -78,7 +78,7 @@ def verdicts(series: Series) -> list[Verdict]:
     return found
 
 
-def slope_a_decade(series: Series) -> str:
+def slope_per_decade(series: Series) -> str:
     slope = series.quantity.difference(10 * (series.about["trend_slope"] or 0))
     shown = number(slope, series.decimals + (abs(slope) < 10 ** (1 - series.decimals)), signed=True)
     return f"{shown} {series.quantity.unit}".strip()

@@ -42,14 +42,10 @@ def daily(element, values, station_id="ZZ9"):
 
 
 def publish(out, observations, analyses=(RAIN,)):
-    return publish_tables(out, analyse(observations, analyses))
-
-
-def publish_tables(out, tables):
     output, now = Output(out), datetime(2024, 5, 6, 7, 8, 9)
     with output.locked() as work:
         parts, previous, release_id = Parts(work), output.current(), output.next_id(now)
-        parts.write("all", tables)
+        parts.write("all", analyse(observations, analyses))
         run = {"release_id": release_id, "started_at": now, "stations_parsed": 0}
         return output.publish(build_release(parts, previous, previous, run, {}), release_id, keep=5)
 

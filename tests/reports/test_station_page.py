@@ -6,9 +6,12 @@ import pytest
 from scipy import stats
 
 from returnlevels.core.analysis import Analysis
+from returnlevels.core.durations import DAY
 from returnlevels.core.records import Observations, ReportedYear, Station
+from returnlevels.core.units import for_display
 from returnlevels.errors import InputError
 from returnlevels.reports import write_page
+from returnlevels.reports.quantity import Quantity
 from returnlevels.results import analyse
 from returnlevels.sources.eccc import idf_file
 from returnlevels.storage.database import connect, rows
@@ -95,9 +98,21 @@ def test_a_trend_and_a_left_out_year_are_explained(page_of, no_figures):
     page = page_of([Observations(FILE, maxima=(replace(rising, years=years),))])
     slope = stats.theilslopes([year.value for year in rising.years]).slope
     meaning, _, p_value = next(r for r in page.table("Test") if r[0].startswith("Mann-Kendall"))
-    assert f"There is a trend of +{10 * slope:.1f} mm a decade" in meaning
+    assert f"There is a trend of +{10 * slope:.1f} mm per decade" in meaning
     assert p_value == "▲ < 0.001"
     assert page.table("Why")[1:] == [["1913", "300.0", "Historic peak"]]
+
+
+@pytest.mark.parametrize(
+    ("unit", "metric", "us"),
+    [
+        ("°C", "They rise by 0.5 °C a decade.", "They rise by 0.9 °F per decade."),
+        ("°C", "On 1-2-1990, -40 °C failed.", "On 1-2-1990, −40.0 °F failed."),
+        ("mm", "1,270.0 mm in 1940; 2.5e+02 mm a decade", "50.00 in in 1940; 9.8 in per decade"),
+    ],
+)
+def test_amounts_in_warnings_follow_the_units(unit, metric, us):
+    assert Quantity({}, DAY, for_display(unit, "us")).reworded(metric) == us
 
 
 def test_minima_in_fahrenheit_fall_with_period_and_have_no_logarithmic_plot(page_of, no_figures):

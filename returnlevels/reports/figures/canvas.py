@@ -32,10 +32,10 @@ OTHER_LINES: tuple[dict[str, Any], ...] = (
 # The size suits half a screen, half a sheet of paper and the whole width of a phone. Margins are
 # fixed, since measuring the labels would double the time that a page takes.
 _STYLE: dict[Any, Any] = {
-    "figure.figsize": (4.9, 3.7),
+    "figure.figsize": (4.6, 3.5),
     "figure.subplot.left": 0.135,
-    "figure.subplot.right": 0.965,
-    "figure.subplot.bottom": 0.135,
+    "figure.subplot.right": 0.96,
+    "figure.subplot.bottom": 0.14,
     "figure.subplot.top": 0.975,
     "font.size": 9.5,
     "font.sans-serif": ["DejaVu Sans"],
@@ -64,8 +64,9 @@ _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "returnlevels",
 }
-_DIGIT_WIDTH = 0.0175
+_DIGIT_WIDTH = 0.018
 """As a share of the figure's width."""
+_DIGITS_ACROSS = 44
 
 
 class Chart(Figure):
@@ -137,17 +138,13 @@ def label(axes: Axes, x: str, y: str) -> None:
     """Call it last: it fixes the ticks, and makes room for the widest."""
     for axis in (axes.xaxis, axes.yaxis):
         if isinstance(axis.get_major_locator(), MaxNLocator):
-            wide = axis is axes.xaxis and max(map(abs, axis.get_view_interval())) >= 1e4
-            locator = MaxNLocator(5 if wide else 8, steps=[1, 2, 5, 10])
-            ticks = locator.tick_values(*axis.get_view_interval())
-            decimals = max(0, -int(np.floor(np.log10(ticks[1] - ticks[0]) + 1e-9)))
-            set_ticks(axis, ticks, [number(tick, decimals) for tick in ticks])
+            _round_ticks(axis, _DIGITS_ACROSS if axis is axes.xaxis else np.inf)
     names = axes.yaxis.get_major_formatter().format_ticks(list(axes.yaxis.get_majorticklocs()))
     digits = max(map(len, names), default=0)
     left = 0.085 + _DIGIT_WIDTH * max(digits, 3)
     axes.figure.subplots_adjust(left=left)
     axes.set_xlabel(_printable(x))
-    axes.set_ylabel(_printable(y), fontsize=9.5 if len(y) < 44 else 8.5)
+    axes.set_ylabel(_printable(y), fontsize=9.5 if len(y) < 42 else 8.5)
 
 
 def set_ticks(axis: Axis, places: Any, labels: Sequence[str] | None = None) -> None:
@@ -155,7 +152,7 @@ def set_ticks(axis: Axis, places: Any, labels: Sequence[str] | None = None) -> N
     low, high = axis.get_view_interval()
     slack = 1e-9 * (high - low)
     shown = [i for i, place in enumerate(places) if low - slack <= place <= high + slack]
-    ticks = [float(np.round(places[i], 12)) for i in shown]
+    ticks = [float(places[i]) for i in shown]
     names = dict(
         zip(ticks, (labels[i] if labels else plain(places[i]) for i in shown), strict=True)
     )
@@ -164,11 +161,23 @@ def set_ticks(axis: Axis, places: Any, labels: Sequence[str] | None = None) -> N
     axis.set_minor_locator(NullLocator())
 
 
+def _round_ticks(axis: Axis, room: float) -> None:
+    """As many, up to nine, as have `room` for their digits."""
+    low, high = axis.get_view_interval()
+    for most in (8, 5, 3):
+        ticks = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
+        step = ticks[1] - ticks[0]
+        names = [number(tick, max(0, -int(np.floor(np.log10(step) + 1e-9)))) for tick in ticks]
+        if max(map(len, names)) + 2 <= room * step / (high - low):
+            break
+    set_ticks(axis, ticks, names)
+
+
 def logarithmic_ticks(axis: Axis) -> None:
     low, high = axis.get_view_interval()
     decades = np.log10(high / low)
     if decades < 0.7:
-        set_ticks(axis, MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
+        _round_ticks(axis, np.inf)
         return
     steps = (1, 2, 3, 5) if decades < 1.6 else (1, 2, 5) if decades < 3.2 else (1,)
     powers = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))) + 1)
@@ -176,14 +185,14 @@ def logarithmic_ticks(axis: Axis) -> None:
 
 
 def legend_inside(axes: Axes, corner: str) -> None:
-    """Over the grid but under the data, so that it can hide nothing."""
+    """Over the grid and any band, but under points and lines."""
     axes.legend(loc=corner).set_zorder(0.9)
 
 
 def legend_above(axes: Axes, columns: int = 2) -> None:
     """For figures in which no corner is sure to be empty."""
     lines = -(-len(axes.get_legend_handles_labels()[1]) // columns)
-    axes.figure.subplots_adjust(top=0.965 - 0.046 * lines)
+    axes.figure.subplots_adjust(top=0.965 - 0.048 * lines)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, frameon=False)
 
 

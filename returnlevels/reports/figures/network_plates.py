@@ -55,6 +55,8 @@ def _scatter(axes: Axes, x: Floats, y: Floats, label: str, colour: str = canvas.
         "rasterized": many,
         "zorder": 1.8,
     }
+    # A dense black cloud would swallow the curves.
+    colour = canvas.GREY if many and colour == canvas.INK else colour
     axes.plot(x, y, marker, color=colour, **style)
     axes.plot([], [], marker, color=colour, ms=3.8, mew=0, label=label)
 
@@ -101,7 +103,7 @@ def _shape_against_length(shapes: Shapes, axes: Axes) -> None:
     _scatter(axes, n, gev.shape_from_l_skewness(shapes.l_skewness), "Station alone (L-moments)")
     _scatter(axes, n, shapes.recommended_shape, "Recommended", canvas.BLUE)
     axes.fill_between(years, -half_width, half_width, color="#fbe6d5", lw=0, label="90% under EV1")
-    axes.axhline(0, zorder=1.5, label="EV1", **canvas.OTHER_LINES[0])
+    axes.axhline(0, label="EV1", **canvas.OTHER_LINES[0])
     axes.set_xlim(years[0], years[-1])
     canvas.legend_above(axes)
     canvas.label(axes, "Length of record (years)", "GEV shape ξ (dimensionless)")

@@ -6,10 +6,9 @@ from matplotlib.ticker import MaxNLocator
 
 from returnlevels.core.arrays import Floats
 from returnlevels.reports.figures import canvas
-from returnlevels.reports.formats import plain
-from returnlevels.reports.quantity import Row
+from returnlevels.reports.formats import Row, plain
 from returnlevels.reports.station import Series, column
-from returnlevels.reports.verdicts import SIGNIFICANCE, slope_a_decade
+from returnlevels.reports.verdicts import SIGNIFICANCE, slope_per_decade
 
 _MOST_BINS = 24
 
@@ -23,7 +22,7 @@ def plot_observations(series: Series, axes: Axes, x: Floats, label: str | None =
     """A marker's area follows its weight, down to a size that can still be seen."""
     values = column(series.used, "value")
     if series.quantity.is_moving:
-        areas = np.maximum(14 * column(series.used, "weight"), 2)
+        areas = np.maximum(14 * column(series.used, "weight"), 3)
         axes.scatter(x, values, areas, color=canvas.INK, lw=0, alpha=0.7, zorder=3, label=label)
     else:
         axes.plot(x, values, "o", color=canvas.INK, ms=3.6, mew=0, alpha=0.8, zorder=3, label=label)
@@ -43,7 +42,7 @@ def through_time(series: Series, axes: Axes) -> None:
             column(series.used, "weight"),
         )
         line = np.quantile(residuals, 0.5, weights=weights, method="inverted_cdf") + slope * ends
-        words = f"Trend {slope_a_decade(series)} a decade"
+        words = f"Trend {slope_per_decade(series)} per decade"
         if about["trend_p_value"] < SIGNIFICANCE:
             axes.plot(ends, line, color=canvas.BLUE, lw=2, label=words)
         else:
@@ -71,6 +70,7 @@ def quantile_quantile(series: Series, axes: Axes) -> None:
 def density(series: Series, axes: Axes) -> None:
     values, weights = column(series.used, "value"), column(series.used, "weight")
     edges = bin_edges(values, weights.sum())
+    edges[0] = max(edges[0], min(values.min(), series.curve.axis.floor))
     heights, _ = np.histogram(values, edges, weights=weights, density=True)
     x = np.repeat(edges, 3)[1:-1]
     y = np.column_stack([np.zeros_like(heights), heights, heights]).ravel()

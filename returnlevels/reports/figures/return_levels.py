@@ -1,5 +1,7 @@
 """Return levels against return period, on Gumbel and on Fréchet paper."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.interpolate import PchipInterpolator
@@ -8,12 +10,13 @@ from returnlevels.core.arrays import Floats
 from returnlevels.core.distributions.gev import gumbel_exceedance, reduced_variate
 from returnlevels.reports.figures import canvas
 from returnlevels.reports.figures.observations import observed_label, plot_observations
-from returnlevels.reports.formats import percent, plain
+from returnlevels.reports.formats import percent
 from returnlevels.reports.model_names import model_name
 from returnlevels.reports.station import Series, column
 
-_TICKS = (1.1, 2, 5, 10, 25, 100, 1000, 1e4, 1e5, 1e6)
-_SPARSE_TICKS = (2, 10, 100, 1000, 1e4, 1e6)
+_TICKS = {1.1: "1.1", 2: "2", 5: "5", 10: "10", 25: "25", 100: "100", 1000: "1,000"}
+_FAR_TICKS = {2: "2", 10: "10", 100: "100", 1e3: "10³", 1e4: "10⁴", 1e5: "10⁵", 1e6: "10⁶"}
+_BAND: dict[str, Any] = {"color": canvas.PALE_BLUE, "zorder": 0.7}
 
 
 def gumbel_paper(series: Series, axes: Axes) -> None:
@@ -54,17 +57,16 @@ def recommended_band(series: Series, variates: Floats) -> tuple[Floats, Floats, 
     raised = level - series.curve.return_level(1 / gumbel_exceedance(knots))
     curve = series.curve.return_level(1 / gumbel_exceedance(variates))
     curve = curve + np.interp(variates, knots, raised)
-    bounds = []
-    for name in ("lower", "upper"):
-        bound = column(series.design, name)
-        known = np.isfinite(bound)
+
+    def bound(name: str) -> Floats:
+        reach = column(series.design, name) - level
+        known = np.isfinite(reach)
         if known.sum() < 2:
-            bounds.append(np.full_like(curve, np.nan))
-        else:
-            bounds.append(
-                PchipInterpolator(knots[known], bound[known], extrapolate=False)(variates)
-            )
-    return curve, bounds[0], bounds[1]
+            return np.full_like(curve, np.nan)
+        between = PchipInterpolator(knots[known], reach[known], extrapolate=False)
+        return np.asarray(np.maximum(curve + between(variates), series.curve.axis.floor))
+
+    return curve, bound("lower"), bound("upper")
 
 
 def _draw(series: Series, axes: Axes) -> tuple[Floats, Floats]:
@@ -79,10 +81,10 @@ def _draw(series: Series, axes: Axes) -> tuple[Floats, Floats]:
     axes.plot(variates, level, color=canvas.BLUE, linewidth=2.2, label="Recommended: GEV, pooled")
     interval = f"Its {percent(series.headline['confidence'])} interval"
     if np.isfinite(lower).any():
-        axes.fill_between(variates, lower, upper, color=canvas.PALE_BLUE, lw=0, label=interval)
+        axes.fill_between(variates, lower, upper, lw=0, label=interval, **_BAND)
     else:
         ends = column(series.design, "lower"), column(series.design, "upper")
-        axes.vlines(knots, *ends, color=canvas.PALE_BLUE, lw=7, zorder=1, label=interval)
+        axes.vlines(knots, *ends, lw=7, label=interval, **_BAND)
     low, high = axes.dataLim.intervaly
     for rival, line in zip(series.rivals, canvas.OTHER_LINES, strict=False):
         assert rival.curve is not None
@@ -95,8 +97,8 @@ def _draw(series: Series, axes: Axes) -> tuple[Floats, Floats]:
     low, high = np.clip(axes.dataLim.intervaly, low - reach, high + reach)
     axes.set_ylim(low - 0.04 * (high - low), high + 0.04 * (high - low))
     axes.set_xlim(first - 0.2, last + 0.2)
-    periods = np.array(_TICKS if last < 8 else _SPARSE_TICKS)
-    canvas.set_ticks(axes.xaxis, reduced_variate(1 / periods), list(map(plain, periods)))
+    ticks = _TICKS if last < 8 else _FAR_TICKS
+    canvas.set_ticks(axes.xaxis, reduced_variate(1 / np.array(list(ticks))), list(ticks.values()))
     return variates, level
 
 

@@ -49,7 +49,7 @@ class StationMap {
     }
     const north = (norths[0] + norths.at(-1)) / 2, height = norths.at(-1) - norths[0];
     const across = this.canvas.clientWidth / (Math.max(width, 5) * StationMap.#squeeze(north));
-    const scale = 0.85 * Math.min(across, this.canvas.clientHeight / Math.max(height, 3));
+    const scale = 0.9 * Math.min(across, this.canvas.clientHeight / Math.max(height, 3));
     this.view = { east: west + width / 2, north, scale };
     this.draw();
   }
@@ -79,6 +79,10 @@ class StationMap {
     [canvas.width, canvas.height] = [width * ratio, height * ratio];
     const pen = canvas.getContext("2d");
     pen.scale(ratio, ratio);
+    // The world is drawn once, as each station is.
+    const { north, scale } = this.view, around = 360 * scale * StationMap.#squeeze(north);
+    pen.rect((width - around) / 2, height / 2 - (90 - north) * scale, around, 180 * scale);
+    pen.clip();
     pen.fillStyle = StationMap.COLOURS.sea;
     pen.fillRect(0, 0, width, height);
     this.#drawOutlines(pen, width, height);
@@ -112,6 +116,7 @@ class StationMap {
     };
     const named = (degrees, [positive, negative]) =>
       `${+Math.abs(degrees).toFixed(2)}°${degrees % 180 ? (degrees > 0 ? positive : negative) : ""}`;
+    const left = Math.max(0, width / 2 - 180 * across), bottom = Math.min(height, height / 2 + (north + 90) * scale);
     pen.font = "11px system-ui, sans-serif";
     const line = (x, y, w, h, text, textX, textY) => {
       pen.fillStyle = "#1f293314";
@@ -121,11 +126,11 @@ class StationMap {
     };
     for (const degrees of multiples(east, width / 2 / across, stepFor(across))) {
       const x = width / 2 + (degrees - east) * across;
-      line(x, 0, 1, height, named((((degrees % 360) + 540) % 360) - 180, "EW"), x + 3, height - 5);
+      line(x, 0, 1, height, named((((degrees % 360) + 540) % 360) - 180, "EW"), x + 3, bottom - 5);
     }
     for (const degrees of multiples(north, height / 2 / scale, stepFor(scale))) {
       const y = height / 2 - (degrees - north) * scale;
-      if (Math.abs(degrees) <= 90 && y < height - 16) line(0, y, width, 1, named(degrees, "NS"), 4, y - 3);
+      if (Math.abs(degrees) <= 90 && y < bottom - 16) line(0, y, width, 1, named(degrees, "NS"), left + 4, y - 3);
     }
   }
 

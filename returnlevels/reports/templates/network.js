@@ -172,7 +172,7 @@ const map = new StationMap(document.querySelector("#map canvas"), data, { onHove
 const placed = everyStation.filter((i) => map.isPlaced(i));
 byId("atlas").hidden = !placed.length;
 if (placed.length < everyStation.length) {
-  byId("unplaced").textContent = `Not on the map, for want of coordinates: ${shown(everyStation.length - placed.length, 0)}.`;
+  byId("unplaced").textContent = `Stations without coordinates, and so not on the map: ${shown(everyStation.length - placed.length, 0)}.`;
 }
 
 const on = (id, name, handler) => byId(id)?.addEventListener(name, handler);
