@@ -12,13 +12,14 @@ _LEVELS_ROW = 12
 
 
 def add_gumbel_sheet(book: Workbook, name: str, station_name: str, series: Series) -> None:
-    sheet, quantity = Sheet(book, name, [30, *[16] * 8]), series.quantity
+    sheet, quantity = Sheet(book, name, [30, *[19] * 8]), series.quantity
     sheet.put(1, 0, f"{station_name}: {quantity.title}", "title")
     sheet.put(
         2, 0, "EV1 by Gumbel's finite-sample method. It is a check, not the recommended model."
     )
+    variates = "y = −ln(−ln(1 − p)), where p is m/(N+1) for an observation and 1/T for a level."
     sheet.put(
-        3, 0, f"Level = mean {'+' if quantity.sign > 0 else '−'} K s, with K = (y − Ȳn) / Sn."
+        3, 0, f"Level = mean {'+' if quantity.sign > 0 else '−'} K s; K = (y − Ȳn)/Sn; {variates}"
     )
     first = _LEVELS_ROW + len(series.design) + 3
     _sample(sheet, series, first)
@@ -34,7 +35,7 @@ def _sample(sheet: Sheet, series: Series, first: int) -> None:
     quantity, n = series.quantity, series.about["n_years"]
     sheet.headings(first - 1, ["Year", "Date", quantity.labelled("observed value")])
     for row, extreme in enumerate(series.used, first):
-        sheet.put(row, 0, extreme["year"], "left")
+        sheet.put(row, 0, extreme["year"])
         sheet.put(row, 1, extreme["date"])
         # Totals that differ only in their last bit would be a tie to `=` but not to RANK.
         sheet.put(row, 2, float(f"{extreme['value']:.12g}"), series.decimals)
@@ -105,7 +106,7 @@ def _levels(
         formula = f"{_MEAN}{'+' if quantity.sign > 0 else '-'}C{row}*{_DEVIATION}"
         if quantity.element.has_true_zero:
             level, formula = max(level, 0), f"MAX(0,{formula})"
-        sheet.put(row, 0, design["return_period"], "left")
+        sheet.put(row, 0, design["return_period"])
         sheet.formula(row, 1, _variate(f"1/A{row}"), y, 4)
         sheet.formula(row, 2, f"=(B{row}-{_Y_MEAN})/{_Y_DEVIATION}", k, 4)
         sheet.formula(row, 3, f"={formula}", level, decimals)

@@ -52,8 +52,11 @@ class Layer:
 
     @property
     def decimals(self) -> int:
-        levels = self.levels["level"][0]
-        return self.quantity.decimals(levels[np.isfinite(levels)])
+        """Enough for the smallest level, as a creek may share the table with a great river."""
+        levels = self.levels["level"][self.headline]
+        levels = levels[np.isfinite(levels)]
+        smallest = np.sort(np.abs(levels[levels != 0]))[:1]
+        return max(self.quantity.decimals(levels), self.quantity.decimals(smallest))
 
 
 @dataclass(frozen=True)

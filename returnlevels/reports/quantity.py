@@ -105,6 +105,6 @@ class Quantity:
         if self.unit in _DECIMALS:
             return _DECIMALS[self.unit]
         if not values.size:
-            return 1
+            return 0
         sizes = ((float(np.median(np.abs(values))), 3), (float(np.std(values)), 2))
         return max([0, *(n - 1 - math.floor(math.log10(size)) for size, n in sizes if size > 0)])

@@ -33,7 +33,7 @@ _OF_THE_FIT = {
 _OF_EV1 = {
     "kappa": (
         "Kappa, EV1 against EV2",
-        "The L-moments do not rule out EV1; one record seldom can.",
+        "No heavier tail than EV1's stands out; one record can seldom show it.",
         "The L-moments show a heavier tail than EV1's.",
     ),
     "likelihood_ratio": (
@@ -74,6 +74,8 @@ def verdicts(series: Series) -> list[Verdict]:
             if row := results.get(test):
                 rejects = row["p_value"] < SIGNIFICANCE
                 meaning = (failed if rejects else passed).format(**details)
+                if test == "kappa" and row["p_value"] > 1 - SIGNIFICANCE:
+                    meaning = "The L-moments show a lighter tail than EV1's, not a heavier one."
                 found.append(Verdict(name, row["statistic"], row["p_value"], rejects, meaning))
     return found
 

@@ -23,7 +23,7 @@ Columns = dict[str, int | str]
 _LEVEL = "level"
 """Stands for the decimals of the series."""
 _TEXT = "text"
-_WIDTHS = {"Analysis": 18, "Model": 30, "Test": 20, "Status": 16, "Warnings": 80, "Why not": 60}
+_WIDTHS = {"Analysis": 18, "Model": 34, "Test": 23, "Status": 22, "Warnings": 60, "Why not": 45}
 _HEADINGS_ROW = 4
 
 
@@ -68,10 +68,11 @@ def _add_table(
     stamp: Stamp,
 ) -> None:
     columns = {"Analysis": _TEXT, "Duration": _TEXT, **own_columns}
-    sheet = Sheet(book, name, [_WIDTHS.get(heading, 13) for heading in columns])
+    sheet = Sheet(book, name, [_WIDTHS.get(heading, 14) for heading in columns])
     sheet.put(1, 0, f"{station.about['name']} ({station.about['station_id']})", "title")
     sheet.put(2, 0, f"{name}. {stamp}.")
-    sheet.headings(_HEADINGS_ROW, columns)
+    for i, (heading, style) in enumerate(columns.items()):
+        sheet.heading(_HEADINGS_ROW, i, heading, over_text=style in (_TEXT, "wrapped"))
     row = _HEADINGS_ROW
     for series in station.series:
         for line in lines(series):
@@ -83,9 +84,9 @@ def _add_table(
 
 
 _DESIGN_VALUES: Columns = {
-    "Return period (years)": _TEXT, "Design level": _LEVEL, "Design lower": _LEVEL,
+    "Return period (years)": "plain", "Design level": _LEVEL, "Design lower": _LEVEL,
     "Design upper": _LEVEL, "Observed level": _LEVEL, "Unit": _TEXT, "Confidence": 2,
-    "Interval factor": 3, "Years": 0, "Warnings": _TEXT,
+    "Interval factor": 3, "Years": 0, "Warnings": "wrapped",
 }  # fmt: skip
 
 
@@ -97,7 +98,7 @@ def _design_values(series: Series) -> Lines:
 
 
 _EXTREMES: Columns = {
-    "Year": _TEXT, "Date": _TEXT, "Observed value": _LEVEL, "Unit": _TEXT, "Days present": 0,
+    "Year": "plain", "Date": "date", "Observed value": _LEVEL, "Unit": _TEXT, "Days present": 0,
     "Weight (years)": 3, "Plotting position": 4, "Used": _TEXT, "Why not": _TEXT,
 }  # fmt: skip
 
@@ -109,7 +110,7 @@ def _extremes(series: Series) -> Lines:
 
 
 _ALL_LEVELS: Columns = {
-    "Model": _TEXT, "Return period (years)": _TEXT, "Design level": _LEVEL,
+    "Model": _TEXT, "Return period (years)": "plain", "Design level": _LEVEL,
     "Observed level": _LEVEL, "Observed lower": _LEVEL, "Observed upper": _LEVEL, "Unit": _TEXT,
     "Recommended": _TEXT,
 }  # fmt: skip

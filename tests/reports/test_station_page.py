@@ -150,6 +150,12 @@ def test_bare_columns_without_unit_dates_or_ev1_share_one_page(page_of):
     assert all(link.startswith(("#", "data:")) for link in page.links)
 
 
+def test_a_short_tail_is_not_taken_for_ev1(page_of, no_figures):
+    evenly_spread = np.random.default_rng(1).uniform(20, 60, 80)
+    page = page_of([invented.gauge("ZZ1", "INVENTED", evenly_spread)])
+    assert "Kappa, EV1 against EV2. The L-moments show a lighter tail" in page.text
+
+
 def test_a_failed_model_is_listed_with_its_reason(page_of, no_figures):
     dry = invented.gauge("ZZ1", "INVENTED DESERT", [0, 0, *invented.maxima(9)])
     page = page_of([dry], Analysis(models=["frechet/moments"]))

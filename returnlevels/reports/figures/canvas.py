@@ -18,6 +18,7 @@ from matplotlib.transforms import Transform, blended_transform_factory
 from returnlevels.reports.formats import number, plain
 
 FileFormat = Literal["png", "svg"]
+Corner = Literal["upper left", "upper right", "lower left", "lower right"]
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes repeat what they say.
 INK, GREY, BLUE, ORANGE = "#1f2933", "#6b7580", "#0072b2", "#d55e00"
@@ -184,7 +185,7 @@ def logarithmic_ticks(axis: Axis) -> None:
     set_ticks(axis, [step * 10.0**power for power in powers for step in steps])
 
 
-def legend_inside(axes: Axes, corner: str) -> None:
+def legend_inside(axes: Axes, corner: Corner) -> None:
     """Over the grid and any band, but under points and lines."""
     axes.legend(loc=corner).set_zorder(0.9)
 

@@ -62,7 +62,7 @@ def recommended_band(series: Series, variates: Floats) -> tuple[Floats, Floats, 
         reach = column(series.design, name) - level
         known = np.isfinite(reach)
         if known.sum() < 2:
-            return np.full_like(curve, np.nan)
+            return np.full(len(variates), np.nan)
         between = PchipInterpolator(knots[known], reach[known], extrapolate=False)
         return np.asarray(np.maximum(curve + between(variates), series.curve.axis.floor))
 
