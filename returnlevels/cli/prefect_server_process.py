@@ -26,6 +26,7 @@ def main(scheduling: bool, port: int | None) -> None:
     if listener is None:
         print(PORT_IN_USE, file=parent, flush=True)
         return
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     port = listener.getsockname()[1]
     os.environ["PREFECT_SERVER_UI_API_URL"] = "/api"
     os.environ.setdefault("PREFECT_SERVER_REGISTER_BLOCKS_ON_START", str(scheduling))

@@ -3,11 +3,14 @@
 import numpy as np
 
 from returnlevels.core.analysis import Analysis
+from returnlevels.core.arrays import Floats
 from returnlevels.core.elements import ELEMENTS
+from returnlevels.core.fitting import fit
 from returnlevels.core.models import RECOMMENDED
 from returnlevels.core.status import MEANINGS
 from returnlevels.results import warnings
 from returnlevels.results.levels import Levels
+from returnlevels.results.samples import Samples
 from returnlevels.storage.definition import Tables
 from returnlevels.storage.tables import DESIGN_VALUES, PROBLEMS
 
@@ -42,12 +45,11 @@ def tabulate_design_values(levels: Levels, analysis: Analysis) -> Tables:
 def _warnings(levels: Levels, analysis: Analysis) -> list[str]:
     samples = levels.samples
     n_years = samples.series["n_years"].to_pylist()
-    record = analysis.sign * np.nanmax(analysis.sign * samples.values, axis=1)
     of_fit = map(
         warnings.about_the_fit,
         levels.fitted.status,
         levels.tests["anderson_darling"].p_value,
-        levels.fitted.return_period(record[:, None])[:, 0],
+        _period_of_the_record(samples, analysis),
         n_years,
     )
     of_series = [
@@ -61,3 +63,16 @@ def _warnings(levels: Levels, analysis: Analysis) -> list[str]:
         of_level = warnings.about_the_level(period, n_years[i], at_zero[i, j], levels.raised[i, j])
         sentences.append(" ".join([*of_series[i], *of_level]).strip())
     return sentences
+
+
+def _period_of_the_record(samples: Samples, analysis: Analysis) -> Floats:
+    """By a heavy-tailed fit to the other values, since a wild value would bend its own fit."""
+    others = samples.values.copy()
+    record = np.arange(len(others)), np.nanargmax(analysis.sign * others, axis=1)
+    others[record] = np.nan
+    weights = (
+        None if samples.weights is None else np.where(np.isnan(others), np.nan, samples.weights)
+    )
+    without = fit(others, "ev2", "fixed_shape", extreme=analysis.extreme, weights=weights)
+    periods: Floats = without.return_period(samples.values[record][:, None])[:, 0]
+    return periods

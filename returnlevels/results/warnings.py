@@ -9,8 +9,8 @@ SHORT_RECORD = 30
 FAR_BEYOND = 3
 """A period is far beyond the record when it is over this many times as long."""
 SIGNIFICANCE = 0.05
-SURPRISE = 500
-"""A record value is doubtful if the fit expects it in under one in this many such records."""
+SURPRISE = 200
+"""A record value is doubtful if the others would give it in under one in this many records."""
 
 
 def about_the_sample(series: Mapping[str, Any]) -> Iterator[str]:
@@ -35,7 +35,7 @@ def about_the_fit(status: str, p_value: float, record_period: float, n_years: in
         yield "The Anderson-Darling test rejects the fit at the 5% level: look at the plot."
     if record_period > SURPRISE * n_years:
         yield (
-            "The station's record value lies far beyond what the fit expects: either the value is "
+            "The station's record value lies far beyond all its others: either the value is "
             "doubtful, or the levels for long periods are too mild."
         )
 

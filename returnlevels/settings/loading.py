@@ -87,8 +87,8 @@ def _anchored(fields: Mapping[str, Any], folder: Path) -> dict[str, Any]:
             return list(map(absolute, path))
         if not isinstance(path, str | Path) or "://" in str(path) or path == "":
             return path
-        if "\0" in str(path):
-            raise InputError(f"{path!r} is not a path.")
+        if any(character < " " for character in str(path)):
+            raise InputError(f"{path!r} is not a path: one with backslashes needs single quotes.")
         return os.path.normpath(folder / os.path.expanduser(path))  # noqa: PTH111
 
     paths = {key: absolute(fields[key]) for key in ("out", "archive", "files") if key in fields}

@@ -36,9 +36,11 @@ def create(folder: Path, scratch: Path) -> Iterator[Connection]:
     }
     with duckdb.connect(folder / FILE_NAME, config=config) as database:
         database.execute("SET enable_progress_bar = false")
+        database.begin()
         for table in TABLES.values():
             database.execute(table.create_sql())
         database.execute(_macros())
+        database.commit()
         yield database
         database.execute("CHECKPOINT")
 

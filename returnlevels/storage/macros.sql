@@ -45,12 +45,13 @@ CREATE MACRO return_period(station, observed, analysis := 'precipitation', durat
     FROM (
         SELECT
             *,
-            _sign * (observed - _location) / _scale AS _z,
             1 + _shape * _z AS _base,
             exp(least(50, IF(abs(_shape) < 1e-8, -_z, -ln(greatest(_base, 1e-300)) / _shape))) AS _rate
-        FROM _recommended_fits
-        WHERE _station = station AND _analysis = analysis AND _duration = duration
-            AND observed IS NOT NULL
+        FROM (
+            SELECT *, _sign * (observed - _location) / _scale AS _z FROM _recommended_fits
+            WHERE _station = station AND _analysis = analysis AND _duration = duration
+        )
+        WHERE _z IS NOT NULL
     )
 );
 COMMENT ON MACRO return_period IS 'The return period in years of a value as the gauge observes it';

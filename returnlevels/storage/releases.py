@@ -71,6 +71,8 @@ class Output:
     @contextmanager
     def locked(self) -> Iterator[Path]:
         """Keeps other runs out, and yields an empty folder for work in progress."""
+        if "?" in str(self.folder):
+            raise InputError(f"DuckDB cannot write to {self.folder}: choose a path with no '?'.")
         lock = FileLock(self.folder / ".returnlevels-lock", blocking=False)
         work = self._work / uuid.uuid4().hex
         try:

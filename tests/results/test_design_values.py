@@ -1,0 +1,182 @@
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from returnlevels.core.analysis import Analysis
+from returnlevels.core.corrections import Correction
+from returnlevels.core.durations import DAY, Duration
+from returnlevels.core.models import MODELS
+from returnlevels.core.records import Observations
+from returnlevels.results import analyse
+from returnlevels.results.station_maxima import take_maxima
+from tests.invented import TODAY, by_year, maxima, offset, rain, station
+
+TAME = stats.genextreme(-0.1, 50, 15).ppf((np.random.default_rng(1).permutation(60) + 0.5) / 60)
+
+
+def tables_of(*sources, **settings):
+    records = tuple(source for source in sources if hasattr(source, "values"))
+    reported = tuple(source for source in sources if hasattr(source, "years"))
+    analysis = Analysis(element=sources[0].element, **settings)
+    tables = analyse([Observations(station(), records, reported)], [analysis])
+    return {name: table.to_pandas() for name, table in tables.items()}
+
+
+def warning(source, period=10, **settings):
+    return (
+        tables_of(source, **settings)["design_values"].set_index("return_period").warnings[period]
+    )
+
+
+def with_failed(day, value):
+    observed = rain(1)
+    observed.values[offset("1980-01-01", day)] = np.nan
+    return replace(observed, failed={offset("1980-01-01", day): value})
+
+
+def test_the_customary_level_is_the_textbooks_and_the_design_level_has_the_factor():
+    tables = tables_of(maxima(TAME, DAY, needs_interval_factor=True))
+    levels = tables["return_levels"].set_index(["distribution", "method", "return_period"])
+    assert levels.level["ev1", "moments", 100] == pytest.approx(
+        TAME.mean() + 3.1367 * TAME.std(ddof=1), 1e-4
+    )
+    design = tables["design_values"]
+    for name in ("level", "lower", "upper"):
+        np.testing.assert_allclose(design[f"design_{name}"], 1.13 * design[name])
+    assert design.level.tolist() == levels[levels.recommended].level.tolist()
+
+
+@pytest.mark.parametrize("window", ["fixed", "moving"])
+@pytest.mark.parametrize(("element", "extreme"), [("precipitation", "max"), ("discharge", "min")])
+def test_every_model_reaches_the_tables_with_an_interval_and_tests(window, element, extreme):
+    observed = rain(2)
+    if extreme == "min":
+        observed = replace(observed, values=np.random.default_rng(2).lognormal(3, 0.5, 14610))
+    names = list(map(str, MODELS))
+    tables = tables_of(
+        replace(observed, element=element), models=names, window=window, extreme=extreme
+    )
+    levels = tables["return_levels"]
+    assert set(levels.distribution + "/" + levels.method) == set(names)
+    assert ((levels.lower <= levels.level) & (levels.level <= levels.upper)).all()
+    ten_years = levels[levels.return_period == 10].level
+    assert ten_years.max() < 1.25 * ten_years.min()
+    assert len(tables["fit_tests"].query("test == 'anderson_darling'")) == len(names)
+    assert "wakeby" in set(tables["fit_parameters"].distribution)
+    assert (
+        len(tables["peaks"]) == tables["annual_maxima"].weight.sum().round() or window == "moving"
+    )
+
+
+@pytest.mark.parametrize(
+    ("formula", "largest"),
+    [("weibull", 60 / 61), ("cunnane", 59.6 / 60.2), ("gringorten", 59.56 / 60.12)],
+)
+def test_plotting_positions_follow_the_setting(formula, largest):
+    table = tables_of(maxima(TAME), plotting_position=formula)["annual_maxima"]
+    assert table.plotting_position[table.value.idxmax()] == pytest.approx(largest)
+
+
+def test_a_sound_record_has_no_warning():
+    assert warning(maxima(TAME), 100) == ""
+
+
+@pytest.mark.parametrize(
+    ("source", "period", "words"),
+    [
+        (maxima(TAME[:15]), 10, "The record is short: 15 usable years."),
+        (maxima(TAME), 200, "200 years is far beyond the 60 years"),
+        (maxima(np.where(TAME > 55, TAME + 80, TAME)), 10, "rejects the fit"),
+        (maxima(TAME + np.arange(60)), 10, "rise by about"),
+        (maxima(TAME + 60 * (np.arange(60) >= 30)), 10, "shift around 1979"),
+        (maxima([*TAME, 900]), 10, "record value lies far beyond"),
+        (with_failed("1990-08-08", 498.6), 10, "1990-08-08, 498.6 mm, failed quality control"),
+        (replace(rain(1), doubtful=np.array([rain(1).values.argmax()])), 10, "is doubtful"),
+    ],
+)
+def test_a_warning_says_what_is_wrong(source, period, words):
+    assert words in warning(source, period)
+
+
+def test_a_column_in_no_known_order_has_no_trend():
+    assert warning(maxima(np.sort(TAME), dated=False)) == ""
+
+
+def test_a_failed_value_under_the_record_is_a_problem_but_no_warning():
+    driest = min(by_year(take(rain(1)).series[0]).items(), key=lambda pair: pair[1])
+    tables = tables_of(with_failed(f"{driest[0]}-01-05", driest[1] + 1))
+    assert tables["problems"].kind.tolist() == ["failed_quality_control"]
+    assert "quality control" not in "".join(tables["design_values"].warnings)
+    assert tables_of(with_failed("1990-08-08", 0.1))["problems"].empty
+
+
+def take(observed, *corrections):
+    verdicts = [Correction(station="a", date=day, action=action) for day, action in corrections]
+    return take_maxima(Observations(station(), (observed,)), [Analysis()], verdicts, TODAY)
+
+
+def test_settings_can_accept_a_failed_value():
+    taken = take(with_failed("1990-08-08", 498.6), (date(1990, 8, 8), "accept"))
+    assert (by_year(taken.series[0])[1990], taken.problems) == (498.6, [])
+
+
+def test_settings_can_reject_a_value():
+    observed = rain(1)
+    second, _ = np.sort(observed.values[:366])[-2:]
+    wettest = take(observed).series[0].extremes.dates[0]
+    assert by_year(take(observed, (wettest, "reject")).series[0])[1980] == second
+
+
+def test_a_correction_that_finds_no_value_is_reported():
+    (problem,) = take(rain(1), (date(1900, 1, 1), "reject")).problems
+    assert problem.kind == "unused_correction"
+
+
+def test_levels_do_not_fall_as_duration_grows():
+    wild = np.sort(TAME) * np.linspace(0.6, 1.2, 60)
+    held = [
+        maxima(values, Duration.parse(duration), needs_interval_factor=True, dated=False)
+        for duration, values in {"1d": wild, "2d": np.maximum(wild, 60 + TAME / 10)}.items()
+    ]
+    tables = tables_of(*held)
+    for column in ("level", "design_level"):
+        levels = tables["design_values"].pivot(
+            index="return_period", columns="duration", values=column
+        )
+        assert (levels["2d"] >= levels["1d"] * (1 - 1e-12)).all()
+    assert "raised" in "".join(tables["design_values"].warnings)
+    as_fitted = tables["return_levels"].query("distribution == 'ev1' and method == 'moments'")
+    longest = as_fitted[as_fitted.return_period == 1000].set_index("duration").level
+    assert longest["2d"] < longest["1d"]
+
+
+def test_a_low_flow_below_zero_is_set_to_zero_with_a_warning():
+    flows = maxima(np.linspace(0.01, 3, 30), element="discharge", dated=False)
+    tables = tables_of(flows, extreme="min")
+    assert tables["return_levels"][["level", "lower"]].min().tolist() == [0, 0]
+    assert "set to zero" in tables["design_values"].warnings.iloc[-1]
+
+
+@pytest.mark.parametrize(
+    ("values", "kind", "words"),
+    [([5] * 20, "no_fit", "all the values are equal"), (TAME[:9], "too_short", "9 usable years")],
+)
+def test_a_series_without_levels_says_why(values, kind, words):
+    tables = tables_of(maxima(values))
+    assert tables["return_levels"].empty
+    assert tables["design_values"].empty
+    (problem,) = tables["problems"].itertuples()
+    assert problem.kind == kind
+    assert words in problem.message
+
+
+def test_the_idf_curve_passes_through_intensities_that_follow_a_power_law():
+    held = [maxima(TAME * hours**0.3, Duration(int(60 * hours))) for hours in (0.5, 1, 6, 24)]
+    tables = tables_of(*held)
+    curves = tables["idf_curves"].query("recommended")
+    np.testing.assert_allclose(curves.exponent, -0.7)
+    one_hour = tables["design_values"].query("duration == '1h'")
+    np.testing.assert_allclose(curves.coefficient, one_hour.design_intensity)
