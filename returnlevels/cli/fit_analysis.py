@@ -46,7 +46,7 @@ def choose(
     defaults = {
         "element": element,
         "durations": _durations(records),
-        "extreme": "min" if found.holds_minima else None,
+        "extreme": found.extreme,
     }
     analysis = Analysis.of(**defaults | flags)
     if flags.get("interval") == "eccc" and not (distribution or method):
@@ -79,8 +79,8 @@ def run(found: Reading, analysis: Analysis) -> Tables:
 
 
 def _elements(found: Reading) -> list[str]:
-    held = (source for o in found.observations for source in (*o.records, *o.maxima))
-    return sorted({source.element for source in held})
+    of_records = {record.element for o in found.observations for record in o.records}
+    return sorted(of_records | {maxima.element for o in found.observations for maxima in o.maxima})
 
 
 def _durations(records: list[Record]) -> list[str]:
@@ -105,4 +105,8 @@ def _models(distribution: str | None, method: str | None, analysis: Analysis) ->
     for models in (default_models(analysis.element, analysis.extreme), MODELS):
         if chosen := [str(model) for model in models if getattr(model, part) == name]:
             return chosen
-    raise unknown(part, word, METHODS if distribution else dict.fromkeys(m.method for m in MODELS))
+    raise unknown(
+        part,
+        word,
+        [*METHODS, "gumbel"] if distribution else dict.fromkeys(m.method for m in MODELS),
+    )

@@ -51,7 +51,14 @@ class FileFeed:
 
     def parse(self, body: bytes, elements: frozenset[str]) -> list[Observations]:
         file = unpacking.File(unpacking.printable(self.paths[0]), body)
-        return reading.read([file], self.options, elements).observations
+        try:
+            return reading.read([file], self.options, elements).observations
+        except InputError as error:
+            if " --" not in str(error):
+                raise
+            raise InputError(
+                f"{error} In the settings file, flags are keys of [[files]]."
+            ) from None
 
 
 def feeds(path: Path, options: FileOptions) -> list[Feed]:

@@ -131,10 +131,11 @@ def duration(heading: str) -> Duration | None:
     return PEAK if is_flow and re.search(r"\b(peaks?|instantaneous)\b", words(heading)) else None
 
 
-def says_minima(heading: str) -> bool:
-    text = words(_SPAN.sub("", heading.lower()))
-    lowest = re.search(r"\b(min|minimum|minima|lowest|low)\b", text)
-    return bool(lowest) and not re.search(r"\b(max\w*|highest)\b", text)
+def extreme(heading: str) -> str | None:
+    """ "max" or "min", by the first such word: `Lowest daily high` holds minima."""
+    text = words(_SPAN.sub("", re.sub(r"[(\[].*", "", heading.lower())))
+    found = re.search(r"\b(?:(max\w*|highest|peaks?)|min|minimum|minima|lowest|low)\b", text)
+    return found and ("max" if found[1] else "min")
 
 
 def _measures(heading: str) -> bool:

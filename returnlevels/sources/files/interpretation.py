@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from returnlevels.core import units
-from returnlevels.core.arrays import Floats, Integers
+from returnlevels.core.arrays import Booleans, Floats, Integers
 from returnlevels.core.elements import ELEMENTS
 from returnlevels.sources.files import (
     agencies,
@@ -19,7 +19,7 @@ from returnlevels.sources.files import (
     stations,
     times,
 )
-from returnlevels.sources.files.agencies import FAILED, GENERAL, Agency, Flags
+from returnlevels.sources.files.agencies import FAILED, GENERAL, Agency
 from returnlevels.sources.files.grid import Column, quoted
 from returnlevels.sources.files.options import FileOptions
 from returnlevels.sources.files.quantities import Quantity
@@ -58,7 +58,7 @@ def interpret(
 
     found = stations.split(parts.keys, table.title, agency, stem(name), len(kept))
     selected = stations.select([station for station, _ in found], options.station_id)
-    whole = _read_columns(table, chosen, agency, options, when, name, notes)
+    whole = _read_columns(table, chosen, agency, options, elements, when, name, notes)
     return [
         part
         for station, own in found
@@ -102,6 +102,7 @@ def _read_columns(
     chosen: list[Quantity],
     agency: Agency,
     options: FileOptions,
+    elements: frozenset[str] | None,
     when: Times | None,
     name: str,
     notes: list[str],
@@ -113,7 +114,9 @@ def _read_columns(
     for quantity in chosen:
         column, cautions = quantity.column, list[str]()
         quantity = replace(quantity, unit=quantity.unit or _unit_in_cells(column))
-        element = quantities.settle_element(quantity, options, by_duration, notes)
+        element = quantities.settle_element(
+            quantity, options, elements, by_duration, notes, cautions
+        )
         missing = (*agency.missing, *options.missing)
         is_total = ELEMENTS[element].is_total
         values = numbers.read(column, decimal, quantity.unit, missing, is_total, notes)
@@ -121,7 +124,8 @@ def _read_columns(
         flags = None
         if agency.flags:
             values, flags = agency.flags(table, column, values)
-        values, flags = _without_codes(column, values, flags, element, agency, options)
+        checked = values if flags is None else np.where(flags == FAILED, np.nan, values)
+        values = np.where(_is_faulty(quantity, checked, element, agency, options), np.nan, values)
         found.append(
             Series(
                 stations.UNKNOWN,
@@ -146,25 +150,16 @@ def _unit_in_cells(column: Column) -> units.Conversion | None:
     return next(filter(None, map(numbers.unit_beside, column.sample)), None)
 
 
-def _without_codes(
-    column: Column,
-    values: Floats,
-    flags: Flags | None,
-    element: str,
-    agency: Agency,
-    options: FileOptions,
-) -> tuple[Floats, Flags | None]:
+def _is_faulty(
+    quantity: Quantity, values: Floats, element: str, agency: Agency, options: FileOptions
+) -> Booleans:
     """Makes sure that no code for a missing value is taken for an amount."""
-    if "none" in map(str.lower, options.missing):
-        return values, flags
-    numbers.refuse_codes(
-        column, values if flags is None else np.where(flags == FAILED, np.nan, values)
-    )
-    if ELEMENTS[element].has_true_zero and (negative := values < 0).any():
-        if not agency.values:
-            row = int(negative.argmax())
-            raise numbers.code_error(column, row, values[row])
-        # An agency's own codes are known, so this is a faulty value or a flow that reversed.
-        if element != "discharge":
-            return np.where(negative, np.nan, values), flags
-    return values, flags
+    negative = (values < 0) & ELEMENTS[element].has_true_zero
+    if agency.describes(quantity.column) and quantity.unit:
+        # The agency's codes are known already. A tidal river does flow backwards.
+        return negative & (element != "discharge")
+    if "none" not in map(str.lower, options.missing):
+        numbers.refuse_codes(quantity.column, values)
+        if negative.any():
+            raise numbers.code_error(quantity.column, int(negative.argmax()), values[negative][0])
+    return np.zeros_like(negative)

@@ -29,7 +29,8 @@ _WRITTEN = {
 }
 _EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([^0-9\s.,].{0,15})")
-_CODE = re.compile(r"-?(99+(\.9+)?|8888+|7777+|3276[78])")
+_NINES = (float(f"{'9' * whole}.{'9' * part}") for whole in range(2, 9) for part in range(5))
+_CODES = np.outer([*_NINES, 7777, 8888, 88888, 32767, 32768], [1, -1]).ravel()
 
 
 def is_number(text: str) -> bool:
@@ -133,17 +134,18 @@ def unit_beside(text: str) -> units.Conversion | None:
 
 
 def refuse_codes(column: Column, values: Floats) -> None:
-    """Stops at a value such as −999 or 9999.9 that lies well apart from the rest."""
+    """Stops at a value such as −999 or 99.99 that lies apart from the rest, or keeps coming."""
     levels, counts = np.unique(values[~np.isnan(values)], return_counts=True)
-    ends = {i for end in (range(len(levels))[:6], range(len(levels))[-6:]) for i in end}
-    suspects = [i for i in sorted(ends) if is_code(levels[i])]
-    rest = np.delete(levels, suspects)
-    for i in suspects if len(rest) else ():
-        apart = max(rest[0] - levels[i], levels[i] - rest[-1])
+    suspect = is_code(levels)
+    rest, usual = levels[~suspect], counts[~suspect]
+    for level, count in zip(levels[suspect], counts[suspect], strict=True) if len(rest) else ():
+        apart = max(rest[0] - level, level - rest[-1])
         # One storm can reach 99 mm and stand out a little; it does not do so again and again.
-        needed = 0 if counts[i] > 2 or levels[i] < 0 else 0.25 if levels[i] > 900 else 1.0
-        if apart > needed * (rest[-1] - rest[0]):
-            raise code_error(column, int(np.argmax(values == levels[i])), levels[i])
+        needed = 0.1 if count > 2 or level < 0 else 0.25 if level > 900 else 1.0
+        place = int(np.searchsorted(rest, level))
+        keeps_coming = count > 5 * usual[max(0, place - 5) : place + 5].max()
+        if apart > needed * (rest[-1] - rest[0]) or keeps_coming:
+            raise code_error(column, int(np.argmax(values == level)), level)
 
 
 def code_error(column: Column, row: int, value: float) -> InputError:
@@ -154,8 +156,8 @@ def code_error(column: Column, row: int, value: float) -> InputError:
     )
 
 
-def is_code(value: float) -> bool:
-    return abs(value) > 1e15 or bool(_CODE.fullmatch(f"{value:.7g}"))
+def is_code(values: Floats | float) -> Booleans:
+    return np.logical_or(np.isin(values, _CODES), np.abs(values) > 1e15)
 
 
 def _value(number: str, decimal: str) -> float:

@@ -61,24 +61,45 @@ def choose(
 
 
 def settle_element(
-    quantity: Quantity, options: FileOptions, by_duration: bool, notes: list[str]
+    quantity: Quantity,
+    options: FileOptions,
+    elements: frozenset[str] | None,
+    by_duration: bool,
+    notes: list[str],
+    cautions: list[str],
 ) -> str:
-    element = options.element or quantity.element
-    if element is not None:
+    said, heading = quantity.element, quoted(quantity.column.heading)
+    if (
+        options.element
+        and said not in (None, "other", options.element)
+        and options.element != "other"
+    ):
+        cautions.append(
+            f"{heading} seems to hold {ELEMENTS[said or ''].label}, but was read as "
+            f"{ELEMENTS[options.element].label}, as asked."
+        )
+    if element := options.element or said:
         return element
     unit = units.recognise(options.unit) if options.unit else quantity.unit
     if unit and unit.metric_unit == "m³/s":
         return "discharge"
     is_depth = unit and (unit.metric_unit == RATE or re.search(r"\b(mm|in)$", unit.unit))
-    negative = quantity.column.mostly(lambda text: text.startswith("-"))
-    if (is_depth or (by_duration and unit is None)) and not negative:
-        notes.append("It does not say what it measures: taken as precipitation (see --element).")
-        return "precipitation"
-    notes.append(
-        "It does not say what it measures, so no allowance is made for rainfall "
-        "(see --element and --unit)."
-    )
-    return "other"
+    element = "precipitation" if is_depth or (by_duration and unit is None) else "other"
+    if elements is not None and len(elements) == 1:
+        [only] = elements
+        if unit is None or unit.metric_unit == ELEMENTS[only].unit:
+            element = only
+    if element == "other":
+        notes.append(
+            "It does not say what it measures, so no allowance is made for rainfall "
+            "(see --element and --unit)."
+        )
+    else:
+        cautions.append(
+            f"The file does not say what it measures, and was taken as {ELEMENTS[element].label}: "
+            "give its element if that is wrong."
+        )
+    return element
 
 
 def settle_unit(
@@ -145,6 +166,8 @@ def _of_agency(table: Table, agency: Agency, wanted: frozenset[str] | None) -> l
         return [column for element, column in best.items() if element in there]
     if "precipitation" in best and wanted is None:
         return [best["precipitation"]]
+    if best and wanted is not None and "other" not in (*best, *wanted):
+        raise InputError(f"it holds {', '.join(best)}, but not {', '.join(sorted(wanted))}.")
     if len(best) > 1:
         raise InputError(f"it holds {', '.join(best)}: choose one with --element.")
     return list(best.values())
@@ -153,9 +176,13 @@ def _of_agency(table: Table, agency: Agency, wanted: frozenset[str] | None) -> l
 def _candidates(columns: list[Column]) -> list[Column]:
     def is_numeric(column: Column) -> bool:
         written = [text for text in column.sample if not numbers.is_placeholder(text)]
-        return 2 * sum(map(numbers.is_number, written)) > len(written) or (
-            # Its cells are then refused one by one, which says more than that it was passed over.
-            headings.element(column.heading) not in (None, "other") and len(columns) == 1
+        # Its cells are then refused one by one, which is safer than passing over the column.
+        promised = headings.element(column.heading) not in (None, "other") or headings.duration(
+            column.heading
+        )
+        test = re.compile(r"[-+<>]?\d").match if promised else numbers.is_number
+        return 2 * sum(bool(test(text)) for text in written) > len(written) or bool(
+            promised and len(columns) == 1
         )
 
     def is_label(column: Column) -> bool:

@@ -26,8 +26,8 @@ class Reading:
     observations: list[Observations] = field(default_factory=list)
     understood: list[str] = field(default_factory=list)
     """Sentences for the user to check."""
-    holds_minima: bool = False
-    """Whether a heading says that its annual values are the lowest."""
+    extreme: str | None = None
+    """What a heading says that its annual values are: "max" or "min"."""
 
 
 def read(
@@ -112,7 +112,7 @@ def _add_station(
                 yearly.refuse_intensities(held)
             maxima += held
             built, text = [*held], summary.of_maxima(held)
-            reading.holds_minima |= headings.says_minima(first.heading)
+            reading.extreme = headings.extreme(first.heading)
         else:
             _require_one_column_with_a_unit(whole)
             records.append(steps.build(first, first.times, options, notes, doubts))

@@ -35,6 +35,8 @@ def assign(table: Table, agency: Agency) -> Roles:
             if role == "date" and _is_better_date(column, keys.get(role)):
                 keys[role] = column
             keys.setdefault(role, column)
+    if "minute" in keys and "hour" not in keys:
+        rest.append(keys.pop("minute"))
     _find_unnamed_dates(table, keys, rest)
     # With no dates to collide, several series one under another would pass for a single one.
     is_bare = not {"date", "year", "station", "name"} & keys.keys()
@@ -53,7 +55,7 @@ def _role(column: Column) -> str | None:
         return said
     if said == "duration":
         return said if _repeats(column) else "other"
-    if said in ("station", "name"):
+    if said in ("station", "name") and not any(numbers.loose(t) % 1 > 0 for t in column.sample):
         return said if _repeats(column) else "other" if said == "name" or _counts(column) else None
     if _spans_years(column):
         return "year"

@@ -11,6 +11,7 @@ from returnlevels.sources.files.delimited import SPACES
 from returnlevels.sources.files.grid import Column, quoted
 from returnlevels.sources.files.table import Table
 
+_LONGEST_FOOT = 30
 _SUMMARY = re.compile(
     r"(grand |annual |yearly |monthly )?(totals?|sums?|summe|somme|suma|totaal|mean|average|avg"
     r"|moyenne|mittel\w*|media|median|max\w*|min\w*|st\w* ?dev\w*|standard deviation|std|sd"
@@ -35,10 +36,11 @@ def timed(
 
     rows, others = np.flatnonzero(known), np.flatnonzero(~known)
     with_value = np.any([c.take(others).map(is_amount, bool) for c in values], axis=0)
+    per_line = len(known) // len(np.unique(table.lines)) if is_calendar else 1
     last = rows[-1] if len(rows) else len(known)
     for row in others[with_value]:
         written = " ".join(times.written(keys, row)).strip()
-        is_footer = row > last and not written[:1].isdigit()
+        is_footer = last < row <= last + _LONGEST_FOOT * per_line and not written[:1].isdigit()
         if not (
             is_footer or _sums_up(table, row) or numbers.is_code(numbers.loose(values[0][row]))
         ):

@@ -138,7 +138,16 @@ def _first_data_row(head: list[Row]) -> int:
         is_header = later - 1 not in starts and _names_a_key(above) and sum(map(bool, above)) > 1
         if is_header and above not in head[: starts[0]]:
             return later
-    return starts[0]
+    first = starts[0]
+    # The earliest dates may be written another way, as those before 1900 are in a spreadsheet.
+    while first - 1 in rows and _kind(head[first - 1][place]) and _is_like(*head[first - 1 :][:2]):
+        first -= 1
+    return first
+
+
+def _is_like(row: Row, below: Row) -> bool:
+    kinds = [sum(bool(_kind(cell)) for cell in cells[:12]) for cells in (row, below)]
+    return kinds[0] == kinds[1] and not _has_heading(row)
 
 
 def _has_heading(row: Row) -> bool:

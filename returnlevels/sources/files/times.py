@@ -23,7 +23,7 @@ class Times:
 
     @property
     def known(self) -> Booleans:
-        return np.logical_or(self.minutes != NO_TIME, self.years >= 0)
+        return np.asarray((self.minutes != NO_TIME) | (self.years >= 0))
 
     def take(self, rows: Integers) -> "Times":
         return Times(self.minutes[rows], self.years[rows], self.has_hour_24)
@@ -38,6 +38,9 @@ def read(keys: dict[str, Column], order: str | None, notes: list[str]) -> Times 
     if days is None:
         if years is None:
             return None
+        # Years that count from 1 are those of a simulation, and have no century.
+        if years.max() < 100 and years[0] > 1:
+            years = dates.with_century(years, notes)
         return Times(np.full(len(years), NO_TIME), years)
 
     if "hour" in keys and (clock is None or not clock.minutes.any()):

@@ -81,6 +81,11 @@ def test_ecad_is_one_station_whatever_its_sources(text):
     assert (values(record(text)), record(text).failed) == ([12.3, None, None, 0.5], {1: 90})
 
 
+def test_an_agency_file_is_not_read_as_an_element_that_it_lacks():
+    with pytest.raises(InputError, match="holds temperature_max, but not temperature_min"):
+        read(lines("SOUID,DATE,TX,Q_TX", ECAD_ROWS), element="temperature_min")
+
+
 def test_bom_totals_over_several_days_are_not_daily_values():
     header = (
         "Product code,Bureau of Meteorology station number,Year,Month,Day,"

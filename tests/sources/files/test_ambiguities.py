@@ -114,8 +114,39 @@ def test_a_unit_of_another_element_is_refused():
 
 @pytest.mark.parametrize("text", [daily("date,value"), yearly("year,rain")])
 def test_values_of_no_known_unit_are_not_labelled_metric(text):
-    found = observed(text, elements={"precipitation"})
+    found = observed(text)
     assert [source.unit for source in found.records + found.maxima] == [""]
+
+
+def test_unnamed_values_stand_for_the_only_element_of_a_run_with_a_warning():
+    found = maxima(yearly("year,max"), elements={"precipitation"})
+    assert (found.element, found.unit) == ("precipitation", "")
+    assert "taken as discharge" in cautions(yearly("year,max"), elements={"discharge"})
+    assert maxima(yearly("year,level_m"), elements={"precipitation"}).element == "other"
+
+
+def test_overruling_the_element_of_a_heading_is_obeyed_with_a_warning():
+    assert "seems to hold precipitation" in cautions(daily(), element="snow_depth")
+
+
+@pytest.mark.parametrize(
+    ("heading", "extreme"),
+    [("Lowest daily high", "min"), ("Max of Tmin", "max"), ("5 min (min)", None), ("Q", None)],
+)
+def test_a_heading_says_whether_it_holds_minima(heading, extreme):
+    assert read(yearly(f"year,{heading}")).extreme == extreme
+
+
+@pytest.mark.parametrize("heading", ["gauge", "min"])
+def test_values_under_a_heading_with_two_meanings(heading):
+    rain = [float(round(r) % 50) if heading == "min" else round(r) + 0.5 for r in RAIN]
+    rows = [f"{day},{r}" for day, r in zip(DAYS, rain, strict=True)]
+    assert values(record(lines(f"date,{heading}", rows))) == rain
+
+
+def test_a_duration_whose_cells_are_spoilt_is_not_passed_over():
+    text = yearly("year,5 min,1 h,2 h", "{year},{value} x,1{value},2{value}")
+    assert "under '5 min', which is not a number" in refusal(text)
 
 
 def test_water_levels_keep_their_unit():
@@ -149,6 +180,11 @@ def test_a_code_is_not_a_value(code):
     assert values(record(text, missing=float(code))) == [*RAIN[:38], None, *RAIN[39:]]
 
 
+def test_a_code_that_keeps_coming_is_found_among_larger_values():
+    text = with_cell(40, 150) + "".join(f"2005-01-{day},99.9\n" for day in range(10, 30))
+    assert "--missing=99.9" in refusal(text)
+
+
 def test_a_code_among_temperatures():
     text = with_cell(40, "-99.9").replace("rain_mm", "tmin_c")
     assert "--missing=-99.9" in refusal(text)
@@ -161,6 +197,8 @@ def test_a_value_that_looks_like_a_code_can_be_declared_real():
 def test_nines_among_their_like_are_values():
     assert values(maxima("year,flow_cfs\n1990,999\n1991,1500\n1992,700\n", unit="m3/s"))[0] == 999
     assert max(values(maxima(yearly() + "2011,99.9\n"))) == 99.9
+    highs = [f"{day},{70 + i % 30}" for i, day in enumerate(DAYS)]
+    assert max(values(record(lines("date,high", highs)))) == 99
 
 
 @pytest.mark.parametrize("cell", ["about 12", "12.5.1", "inf", "1e999", "12-15", "12M", ">50"])

@@ -88,6 +88,9 @@ SAME_RAIN = {
     "lettered dates": daily("Y,M,D,rain_mm", "{day:%Y,%m,%d},{rain}"),
     "day of year": daily("year,doy,rain_mm", "{day:%Y,%j},{rain}"),
     "serial dates": lines("date,rain_mm", [f"{37622 + i},{r}" for i, r in enumerate(RAIN)]),
+    "early dates in writing": lines(
+        "date,rain_mm", [f"{DAYS[i] if i < 30 else 37622 + i},{r}" for i, r in enumerate(RAIN)]
+    ),
     "gzip": gzip.compress(daily().encode()),
     "zip": zipped(rain=daily(), Metadaten_1="about"),
     "workbook": workbook(Cover=[["Invented"], ["Version", 2]], Data=[["Gauge 7"], [], *ROWS]),
@@ -226,6 +229,9 @@ SAME_MAXIMA = {
     ),
     "water years": lines(
         "Water year,max", [f"{y - 1}/{y % 100:02},{v}" for y, v in zip(YEARS, MAXIMA, strict=True)]
+    ),
+    "two-digit years": lines(
+        "yr,max", [f"{y % 100:02},{v}" for y, v in zip(YEARS, MAXIMA, strict=True)]
     ),
     "years with a point": yearly(row="{year}.0,{value}"),
     "years with a separator": yearly(row='"{year:,}",{value}'),

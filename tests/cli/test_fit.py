@@ -1,0 +1,173 @@
+"""`returnlevels fit`, on invented files unless a test takes `shared`."""
+
+import csv
+import io
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from returnlevels.cli import main
+
+DAYS = np.arange("1981", "2001", dtype="M8[D]")
+YEARS = DAYS.astype("M8[Y]")
+RAIN = np.round(np.random.default_rng(3).gamma(0.3, 12, len(DAYS)), 1)
+MAXIMA = np.array([RAIN[year == YEARS].max() for year in np.unique(YEARS)])
+GUMBEL = ("--distribution", "gumbel", "--method", "moments", "--return-period", "100")
+
+
+def gumbel_100(sample, sign=1):
+    """By moments, with the tabulated frequency factor for 100 years."""
+    return pytest.approx(np.mean(sample) + sign * 3.1367 * np.std(sample, ddof=1), rel=1e-4)
+
+
+def write(name, header, *columns):
+    rows = (",".join(map(str, row)) for row in zip(*columns, strict=True))
+    Path(name).write_text("\n".join([header, *rows]), encoding="utf-8")
+    return name
+
+
+@pytest.fixture
+def fit(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write("rain.csv", "date,rain_mm", DAYS, RAIN)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["returnlevels", "fit", *map(str, arguments)])
+        with pytest.raises(SystemExit) as leaving:
+            main()
+        return leaving.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def levels(fit):
+    def run(*arguments):
+        status, out, err = fit(*arguments, "--format", "json")
+        assert status == 0, err
+        return json.loads(out)
+
+    return run
+
+
+def test_it_prints_design_levels_says_what_it_read_and_writes_nothing(fit, tmp_path):
+    status, out, err = fit("rain.csv")
+    assert status == 0
+    assert "Design level (mm)" in out
+    assert "from 20 years" in out
+    assert "'rain_mm' of rain as precipitation in mm: steps of 1d from 1981-01-01" in err
+    assert [path.name for path in tmp_path.iterdir()] == ["rain.csv"]
+
+
+def test_csv_holds_only_the_rows_of_every_default_model(fit):
+    _, out, err = fit("rain.csv", "--format", "csv")
+    rows = {
+        (row["distribution"], row["method"], float(row["return_period"])): row
+        for row in csv.DictReader(io.StringIO(out))
+    }
+    assert len(rows) == 9 * 9
+    assert float(rows["ev1", "moments", 100]["level"]) == gumbel_100(MAXIMA)
+    assert "Warning: A period of 1000 years" in err
+
+
+@pytest.mark.parametrize(
+    ("flags", "models"),
+    [
+        (["--distribution", "gumbel"], "ev1/lmoments ev1/mle ev1/moments"),
+        (["--method", "mle"], "ev1/mle ev2/mle gev/mle"),
+        (["--method", "finite_sample"], "ev1/finite_sample frechet/finite_sample"),
+        (["--distribution", "gev", "--method", "pwm"], "gev/lmoments"),
+    ],
+)
+def test_distribution_and_method_narrow_the_models(levels, flags, models):
+    rows = levels("rain.csv", "--return-period", "10", *flags)
+    assert [f"{row['distribution']}/{row['method']}" for row in rows] == models.split()
+
+
+def test_a_chosen_model_is_shown_with_its_design_level_first(fit):
+    *_, last = fit("rain.csv", *GUMBEL)[1].splitlines()
+    period, design, *_, observed = last.split()
+    assert period == "100"
+    assert float(observed) == pytest.approx(gumbel_100(MAXIMA).expected, abs=0.06)
+    assert float(design) == pytest.approx(1.13 * float(observed), abs=0.12)
+
+
+def test_us_units(levels):
+    [row] = levels("rain.csv", "--units", "us", *GUMBEL)
+    assert (row["unit"], row["level"]) == ("in", gumbel_100(MAXIMA / 25.4))
+    assert row["lower"] < row["level"] < row["upper"] < 2 * row["level"]
+    assert row["intensity"] == pytest.approx(row["level"] / 24)
+
+
+def test_a_bare_column_keeps_its_own_unit(levels):
+    [row] = levels(write("bare.txt", "", MAXIMA), "--units", "us", *GUMBEL)
+    assert (row["unit"], row["level"], row["interval_factor"]) == ("", gumbel_100(MAXIMA), 1)
+
+
+def test_a_file_of_minima_is_fitted_as_minima(levels):
+    file = write("cold.csv", "year,Lowest temperature (°C)", range(1981, 2001), -MAXIMA / 5)
+    [row] = levels(file, *GUMBEL)
+    assert row["level"] == gumbel_100(-MAXIMA / 5, sign=-1)
+
+
+def test_a_season(levels):
+    july = DAYS.astype("M8[M]").astype(int) % 12 == 6
+    [row] = levels("rain.csv", "--season", "jul", *GUMBEL)
+    assert row["level"] == gumbel_100(RAIN[july].reshape(20, 31).max(axis=1))
+
+
+def test_short_steps_get_the_durations_that_they_can_give(levels):
+    hours = np.arange("1981", "1993", np.timedelta64(2, "h"), dtype="M8[m]")
+    amounts = np.resize(RAIN, len(hours)) * np.linspace(1, 2, len(hours))
+    rain = levels(write("fine.csv", "time,rain_mm", hours, amounts), *GUMBEL)
+    assert [row["duration"] for row in rain] == ["2h", "6h", "12h", "24h"]
+    [flow] = levels(write("fine.csv", "time,flow_cfs", hours, amounts), *GUMBEL)
+    assert flow["duration"] == "2h"
+
+
+def test_a_report_is_written_where_asked(fit):
+    status, _, _ = fit("rain.csv", "--report", "pages/rain.html", "--name", "Mill <Creek>")
+    assert status == 0
+    assert "Mill &lt;Creek&gt;" in Path("pages/rain.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["absent.csv"], "There is no file absent.csv"),
+        (["rain.csv", "--duration", "1h"], "shorter than the record's time step of 1d"),
+        (["rain.csv", "--duration", "1d", "--duration", "1h"], "--duration"),
+        (["rain.csv", "--min-years", "30"], "20 usable years, and needs 30"),
+        (["rain.csv", "--element", "precipitaton"], "did you mean 'precipitation'"),
+        (["rain.csv", "--distribution", "gumble"], "did you mean 'gumbel'"),
+        (["rain.csv", "--latitude", "100"], "latitude"),
+        (["rain.csv", "--report", "rain.csv"], "would overwrite"),
+    ],
+)
+def test_what_cannot_be_done_ends_with_status_2_and_no_numbers(fit, arguments, cause):
+    status, out, err = fit(*arguments, "--format", "csv")
+    assert (status, out) == (2, "")
+    assert cause in err.splitlines()[-1]
+
+
+def test_it_loads_no_heavy_library(fit):
+    script = (
+        "import atexit, sys; from returnlevels.cli import main;"
+        "heavy = {'pandas', 'prefect', 'matplotlib', 'duckdb'};"
+        "atexit.register(lambda: print('loaded', sorted(heavy & set(sys.modules)))); main()"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, "fit", "rain.csv"], capture_output=True, check=True
+    )
+    assert done.stdout.splitlines()[-1] == b"loaded []"
+
+
+def test_eccc_s_published_level_and_interval_for_jean_lesage(levels, shared):
+    [file] = (shared / "data/eccc/idf").glob("*JEAN_LESAGE*")
+    [row] = levels(file, "--interval", "eccc", "--duration", "24h", "--return-period", "100")
+    assert round(row["level"], 1) == 104.0
+    assert round((row["upper"] - row["level"]) / 24, 1) == 0.6
