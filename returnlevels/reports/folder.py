@@ -9,7 +9,12 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from returnlevels.storage.files import sha256_of, write_atomically
+from returnlevels.storage.releases import MANIFEST
+
 INDEX = "index.html"
+_NOTICE_HIDDEN, _NOTICE_SHOWN = b'<p id="outdated" hidden>', b'<p id="outdated">'
+_LOCK = ".report-lock"
 _LEDGER = ".report.json"
 """Lists the files that are ours, so that a reader's own files in the folder are never removed."""
 
@@ -27,23 +32,42 @@ class Draft:
 
 
 @contextmanager
-def drafting(folder: Path, release: str) -> Iterator[Draft]:
-    """`release` is any text that tells one release from every other."""
+def drafting(folder: Path, release: Path) -> Iterator[Draft]:
+    identity = _identity(release)
     folder.mkdir(parents=True, exist_ok=True)
     work = folder / ".report-work"
-    with FileLock(folder / ".report-lock"):
+    with FileLock(folder / _LOCK):
         shutil.rmtree(work, ignore_errors=True)
         earlier_release, earlier = _read_ledger(folder)
-        draft = Draft(work / "new", earlier if earlier_release == release else frozenset())
+        draft = Draft(work / "new", earlier if earlier_release == identity else frozenset())
         try:
             draft.folder.mkdir(parents=True)
             yield draft
             written = _files_in(draft.folder)
-            ledger = {"release": release, "files": sorted(written | draft.kept)}
+            ledger = {"release": identity, "files": sorted(written | draft.kept)}
             draft.write(_LEDGER, json.dumps(ledger, indent=1).encode())
             _exchange(folder, work, earlier - draft.kept, written)
         finally:
             shutil.rmtree(work, ignore_errors=True)
+
+
+def mark_if_outdated(folder: Path, current: Path) -> None:
+    """Shows a notice on each page unless it was drawn from `current`, and hides it if it was."""
+    if not (folder / _LEDGER).is_file():
+        return
+    with FileLock(folder / _LOCK):
+        drawn_from, names = _read_ledger(folder)
+        old, new = _NOTICE_HIDDEN, _NOTICE_SHOWN
+        if drawn_from == _identity(current):
+            old, new = new, old
+        for page in (folder / name for name in names if name.endswith(".html")):
+            if old in (content := page.read_bytes()):
+                write_atomically(page, content.replace(old, new, 1), folder)
+
+
+def _identity(release: Path) -> str:
+    """Not its id, which a release in another output folder may share."""
+    return sha256_of(release / MANIFEST)
 
 
 def _read_ledger(folder: Path) -> tuple[str | None, frozenset[str]]:

@@ -82,9 +82,12 @@ def read_changes(database: Connection, network: Network, previous: str | None) -
                 "change": f"{number(now - was, layer.decimals, signed=True)} {quantity.unit}",
                 "cause": row["cause"].replace("_", " "),
             }
-            largest.append(row | shown)
+            if shown["was"] != shown["now"]:
+                largest.append(row | shown)
     largest.sort(key=lambda row: -row["size"])
     summary = f"Since release {previous}, the design values of {moved:,} series moved: {why}."
+    if not largest:
+        summary += " At the period that each page leads with, none moved enough to show."
     return Changes(f"{moved:,} series changed", summary, largest[:MOST_CHANGES])
 
 

@@ -21,9 +21,8 @@ from returnlevels.reports.station import Station, read_station
 from returnlevels.reports.workbook import workbook
 from returnlevels.storage import database as db
 from returnlevels.storage.definition import Tables
-from returnlevels.storage.files import sha256_of
 from returnlevels.storage.lookup import find_station
-from returnlevels.storage.releases import MANIFEST, read_manifest
+from returnlevels.storage.releases import read_manifest
 
 SMALL_NETWORK = 50
 """With up to so many stations, each gets a page."""
@@ -52,7 +51,7 @@ def write_reports(
     with (
         _failing_plainly(folder),
         db.connect(release) as database,
-        drafting(folder, sha256_of(release / MANIFEST)) as draft,
+        drafting(folder, release) as draft,
     ):
         stamp = read_stamp(database)
         named = [stations] if isinstance(stations, str) else stations

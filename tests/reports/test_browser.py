@@ -7,6 +7,7 @@ import pytest
 from matplotlib.image import imread
 
 from returnlevels.reports import write_reports
+from returnlevels.reports.folder import mark_if_outdated
 from tests.reports import invented
 
 playwright = pytest.importorskip("playwright.sync_api", reason="needs the package playwright")
@@ -108,6 +109,15 @@ def test_nothing_spills_over_a_phones_width(page, report):
     for path in report.folder.rglob("*.html"):
         page.goto(path.as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") == 360, path.name
+
+
+def test_an_outdated_page_shows_its_notice(page, report, tmp_path):
+    folder = shutil.copytree(report.folder, tmp_path / "copy")
+    page.goto((folder / "stations" / "ZZ1.html").as_uri())
+    assert "Out of date" not in page.inner_text("body")
+    mark_if_outdated(folder, min(report.release.parent.iterdir()))
+    page.reload()
+    assert page.inner_text("body").startswith("Out of date")
 
 
 def test_a_long_table_comes_a_page_at_a_time(page, tmp_path, no_figures):

@@ -11,7 +11,7 @@ from returnlevels.core.distributions import gev, glo, pareto, pearson3
 from returnlevels.core.records import Observations, Station
 from returnlevels.reports import draw_figures
 from returnlevels.reports.figures import ratio_curves
-from returnlevels.reports.figures.canvas import Easel
+from returnlevels.reports.figures.canvas import Easel, Plate, rendered
 from returnlevels.reports.figures.observations import bin_edges
 from returnlevels.reports.figures.station_plates import duration_plates, series_plates
 from returnlevels.reports.station import read_station
@@ -137,6 +137,12 @@ def test_a_figure_owes_nothing_to_those_drawn_before_it():
     easel = Easel()
     for plate in [*duration_plates(durations), *series_plates(durations[0])]:
         assert easel.svg(plate) == Easel().svg(plate), plate.name
+
+
+def test_a_name_with_dollar_signs_stays_text_in_a_figures_title():
+    plate = Plate("empty", "Nothing", "", lambda axes: None)
+    svg = rendered(plate.standing_alone("INVENTED $a_{$ B", "invented"), "svg")
+    assert "INVENTED $a_{$ B" in ElementTree.fromstring(svg).itertext()
 
 
 def test_a_files_own_unit_stays_text_in_the_figure():

@@ -8,6 +8,7 @@ import pytest
 from returnlevels.errors import InputError, RunError
 from returnlevels.reports import write_reports, writing
 from returnlevels.reports.file_names import station_stem
+from returnlevels.reports.folder import mark_if_outdated
 from tests.reports import invented
 from tests.reports.reading import Page, dead_links
 
@@ -64,6 +65,18 @@ def test_pages_of_another_release_go_and_a_readers_own_files_stay(report, earlie
     left = sorted(path.name for path in (tmp_path / "stations").iterdir())
     assert left == ["ZZ2.html", "ZZ2.xlsx", "signed.pdf"]
     assert dead_links(tmp_path) == []
+
+
+def test_pages_say_so_while_their_release_is_not_current(report, earlier, tmp_path):
+    mark_if_outdated(tmp_path / "never drawn", report.release)
+    assert list(tmp_path.iterdir()) == []
+    write_reports(earlier, tmp_path, ["ZZ1"])
+    before = contents(tmp_path)
+    mark_if_outdated(tmp_path, report.release)
+    changed = {path.name for path, content in contents(tmp_path).items() if content != before[path]}
+    assert changed == {"index.html", "ZZ1.html"}
+    mark_if_outdated(tmp_path, earlier)
+    assert contents(tmp_path) == before
 
 
 def test_a_failure_while_drawing_leaves_the_earlier_report(report, earlier, tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 """The look that all figures share, and their way into pages and files."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -91,7 +92,9 @@ class Plate:
             figure = Chart(figsize=(7, 5))
             self.draw(figure.add_subplot())
             figure.set_layout_engine("constrained")
-            figure.suptitle(f"{_printable(subject)}\n{self.title}", fontsize=10.5, wrap=True)
+            # Matplotlib's own wrapping takes text between dollar signs for a formula.
+            lines = [*textwrap.wrap(_printable(subject), 76, max_lines=3), self.title]
+            figure.suptitle("\n".join(lines), fontsize=10.5)
             figure.supxlabel(f"Data: {credit}", x=0.99, ha="right", fontsize=8, color=GREY)
         return figure
 

@@ -49,7 +49,8 @@ class StationMap {
     }
     const north = (norths[0] + norths.at(-1)) / 2, height = norths.at(-1) - norths[0];
     const across = this.canvas.clientWidth / (Math.max(width, 5) * StationMap.#squeeze(north));
-    const scale = 0.9 * Math.min(across, this.canvas.clientHeight / Math.max(height, 3));
+    const filled = width > 90 ? 0.9 : 0.75;
+    const scale = filled * Math.min(across, this.canvas.clientHeight / Math.max(height, 3));
     this.view = { east: west + width / 2, north, scale };
     this.draw();
   }
@@ -93,7 +94,7 @@ class StationMap {
   #drawOutlines(pen, width, height) {
     const { east, north, scale } = this.view, { sea, land, coast } = StationMap.COLOURS;
     const across = scale * StationMap.#squeeze(north);
-    const styles = { land: [land, coast], lakes: [sea, coast], states: [null, "#cdd3d8"], countries: [null, "#97a1aa"] };
+    const styles = { land: [land, coast], lakes: [sea, coast], states: [null, "#9aa4ad"], countries: [null, "#66717c"] };
     for (const turn of [-360, 0, 360]) {
       if (Math.abs(east - turn) - width / 2 / across > 195) continue;
       const place = new DOMMatrix([across, 0, 0, -scale, width / 2 - (east - turn) * across, height / 2 + north * scale]);
@@ -119,7 +120,7 @@ class StationMap {
     const left = Math.max(0, width / 2 - 180 * across), bottom = Math.min(height, height / 2 + (north + 90) * scale);
     pen.font = "11px system-ui, sans-serif";
     const line = (x, y, w, h, text, textX, textY) => {
-      pen.fillStyle = "#1f293314";
+      pen.fillStyle = "#1f29330f";
       pen.fillRect(x, y, w, h);
       pen.fillStyle = StationMap.COLOURS.soft;
       pen.fillText(text, textX, textY);
