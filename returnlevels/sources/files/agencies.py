@@ -40,7 +40,6 @@ class Agency:
     id_digits: int | None = None
     country: str | None = None
     date_order: str | None = None
-    decimal: str | None = "point"
     missing: tuple[str, ...] = ()
     only: Mapping[str, str] = field(default_factory=dict)
     """Heading: what a row must hold there, if the table has that column."""
@@ -56,7 +55,7 @@ class Agency:
         return next((it for name, it in self.values.items() if re.fullmatch(name, words)), None)
 
 
-GENERAL = Agency("a table", decimal=None)
+GENERAL = Agency("a table")
 
 
 def _flags(column: Column | None, read: Callable[[str], str], rows: int) -> Flags:
@@ -173,9 +172,8 @@ NOAA_ORDER = replace(
     values={code: (element, None) for code, (element, _) in _NOAA_CODES.items()},
     confirm=lambda table: any(
         column.mostly(re.compile(r"(GHCND:)?[A-Z]{2}[\w-]{9}").fullmatch)
-        for column in table.columns[:30]
+        for column in table.columns
     ),
-    decimal=None,
 )
 DWD = Agency(
     "DWD's format",
@@ -194,7 +192,6 @@ DWD = Agency(
     id_prefix="DWD-",
     id_digits=5,
     country="GM",
-    decimal=None,
     missing=("-999",),
     stamps_end=True,
 )
@@ -250,7 +247,6 @@ BOM = Agency(
     id_prefix="BOM-",
     id_digits=6,
     country="AS",
-    decimal=None,
     flags=_bom_flags,
 )
 _NORWEGIAN_STEP = r" (døgn|\d+ (h|t|min))"
@@ -272,7 +268,6 @@ MET_NORWAY = Agency(
     },
     country="NO",
     date_order="dmy",
-    decimal=None,
     stamps_end=True,
     flags=_seklima_flags,
 )
@@ -304,7 +299,6 @@ ECCC = Agency(
     r"Latitude, (?P<latitude>[\d.,]+).*?Longitude, (?P<longitude>[-\d.,]+).*?"
     r"(?:Climate Identifier|Identification Climat\w*), (?P<station>\w+)",
     country="CA",
-    decimal=None,
     missing=("<31",),
     flags=_eccc_flags,
     record=flagged_record,

@@ -1,6 +1,7 @@
 """Reads dates and times of day, however they are spelt, as minutes since 1970."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -224,6 +225,7 @@ def _refuse_half_converted(column: Column, fields: Integers, kind: Integers) -> 
 
 def _fields(text: str) -> tuple[int, int, int, int]:
     """`_CERTAIN` with year, month and day, or `_IN_SOME_ORDER` with three numbers as written."""
+    text = unicodedata.normalize("NFKC", text)
     if match := _YEAR_FIRST.fullmatch(text) or _EIGHT_DIGITS.fullmatch(text):
         return _CERTAIN, int(match[1]), int(match[2]), int(match[3])
     if match := _YEAR_LAST.fullmatch(text):

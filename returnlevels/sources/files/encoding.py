@@ -20,6 +20,7 @@ _NOT_TABLES = {
 # Those that Windows saves in.
 _CODE_PAGES = [*(f"cp{number}" for number in (*range(1250, 1259), 932, 949, 950)), "gb18030"]
 _SAMPLE = 2**16
+_STRAY = re.compile("[\udc80-\udcff]")
 
 
 def to_utf8(body: bytes, notes: list[str]) -> bytes:
@@ -38,10 +39,18 @@ def to_utf8(body: bytes, notes: list[str]) -> bytes:
         if not body.isascii():
             body.decode()
     except UnicodeDecodeError:
+        text = body.decode(errors="surrogateescape")
+        if len(_STRAY.findall(text)) < len(re.findall("[\x80-\ud7ff]", text)):
+            # Someone edited a UTF-8 file in a Windows code page.
+            return _STRAY.sub(_in_cp1252, text).encode()
         code_page = _code_page(body[:_SAMPLE])
         notes.append(f"It is not UTF-8, so its letters were read as {code_page}.")
         return body.decode(code_page, errors="replace").encode()
     return body
+
+
+def _in_cp1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _wide_encoding(body: bytes) -> str | None:

@@ -46,7 +46,7 @@ def interpret(
     if when is None:
         kept = rows.untimed(table, columns, notes)
     else:
-        kept = rows.timed(table, parts.keys, when.known, columns, unfolded is not None, notes)
+        kept = rows.timed(table, parts.keys, when, columns, unfolded is not None, notes)
     rows.refuse_shifted(table, kept, len(parts.rest))
     if len(kept) < len(table.lines):
         keys = {role: column.take(kept) for role, column in parts.keys.items()}
@@ -108,7 +108,7 @@ def _read_columns(
     notes: list[str],
 ) -> list[Series]:
     columns = [quantity.column for quantity in chosen]
-    decimal = options.decimal or agency.decimal or numbers.decimal_mark(columns, table.separator)
+    decimal = options.decimal or numbers.decimal_mark(columns, table.columns, table.separator)
     by_duration = len({quantity.duration for quantity in chosen} - {None}) > 1
     found = []
     for quantity in chosen:

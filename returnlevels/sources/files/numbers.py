@@ -48,37 +48,43 @@ def loose(text: str) -> float:
     return float(tidy) if re.fullmatch(_PLAIN, tidy) else np.nan
 
 
-def decimal_mark(columns: Sequence[Column], separator: str | None) -> str:
+def decimal_mark(columns: Sequence[Column], others: Sequence[Column], separator: str | None) -> str:
     """ "point" or "comma", from the cells that can be read only one way."""
-    proofs: dict[str, tuple[Column, str]] = {}
-    doubt = None
+    proofs, doubts, likely_points = set(), [], []
     for column in columns:
         texts = column.distinct[0]
         plain, either = (pc.match_substring_regex(texts, p) for p in (_PLAIN, _EITHER_WAY))
         pointed = pc.and_(plain, pc.match_substring(texts, "."))
         telling = texts.filter(pc.invert(plain)).to_pylist()
-        telling += texts.filter(pc.and_not(pointed, either))[:1].to_pylist()
-        # 1.234 could be a thousand only where commas mark decimals, or beside the likes of 950.
+        proofs |= _proofs(telling + texts.filter(pc.and_not(pointed, either))[:1].to_pylist())
+        doubts += [(column, text) for text in telling if re.match(_EITHER_WAY, _split(text)[0])]
+        # 1.234 may well be a thousand where semicolons part cells, or beside the likes of 950.
         hundreds = pc.any(pc.match_substring_regex(texts, "^[0-9]{3}$")).as_py()
-        if separator == ";" or (hundreds and separator not in (",", None)):
-            telling += texts.filter(pc.and_(pointed, either))[:1].to_pylist()
-        for text in telling:
-            number = _split(text)[0]
-            marks = [name for name, pattern in _WRITTEN.items() if pattern.fullmatch(number)]
-            if len(marks) == 1:
-                proofs.setdefault(marks[0], (column, text))
-            elif re.fullmatch(_EITHER_WAY, number):
-                doubt = doubt or (column, text)
+        for text in texts.filter(pc.and_(pointed, either))[:1].to_pylist() if separator else ():
+            is_open = separator == ";" or (hundreds and separator != ",")
+            (doubts if is_open else likely_points).append((column, text))
+    if not proofs and (doubts or likely_points):
+        proofs = _proofs([text for column in others for text in column.sample])
+        # Coordinates may keep their points in a table of decimal commas.
+        proofs = set() if proofs == {"point"} and separator in (";", None) else proofs
     if len(proofs) == 1:
-        return next(iter(proofs))
-    if doubt:
-        column, text = doubt
+        return proofs.pop()
+    if doubts:
+        column, text = doubts[0]
         raise column.fault(
             _first_row(column, text),
             "which may have decimals or thousands: say which mark is the decimal one, "
             "with --decimal point or --decimal comma.",
         )
     return "point"
+
+
+def _proofs(texts: list[str]) -> set[str]:
+    readings = (
+        [name for name, pattern in _WRITTEN.items() if pattern.fullmatch(_split(text)[0])]
+        for text in texts
+    )
+    return {marks[0] for marks in readings if len(marks) == 1}
 
 
 def read(

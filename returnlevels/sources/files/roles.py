@@ -90,7 +90,7 @@ def _kind_of_time(column: Column) -> str | None:
         return None
     if "date" in headings.words(column.heading).split() and _is_within(column, 1, 31):
         return "day"
-    return "date" if any(numbers.loose(text) > 2400 for text in column.sample) else "hour"
+    return "hour" if all(numbers.loose(text) <= 2400 for text in column.sample) else "date"
 
 
 def _is_better_date(column: Column, so_far: Column | None) -> bool:

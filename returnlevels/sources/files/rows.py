@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 
-from returnlevels.core.arrays import Booleans, Integers
+from returnlevels.core.arrays import Integers
 from returnlevels.errors import InputError
 from returnlevels.sources.files import headings, numbers, times
+from returnlevels.sources.files.dates import NO_TIME
 from returnlevels.sources.files.delimited import SPACES
 from returnlevels.sources.files.grid import Column, quoted
 from returnlevels.sources.files.table import Table
@@ -22,18 +23,22 @@ _SUMMARY = re.compile(
 def timed(
     table: Table,
     keys: dict[str, Column],
-    known: Booleans,
+    when: times.Times,
     values: list[Column],
     is_calendar: bool,
     notes: list[str],
 ) -> Integers:
-    """The rows whose time is `known`. No other row may hold a value, unless it sums up."""
+    """The rows whose time is known. No other row may hold a value, unless it sums up."""
 
     def is_amount(text: str) -> bool:
         # Calendars fill 30 February with a zero or a code.
         filler = is_calendar and (numbers.loose(text) <= 0 or numbers.is_code(numbers.loose(text)))
         return numbers.is_number(text) and not filler
 
+    known = when.known
+    if "date" in keys:
+        undated = np.flatnonzero(known & (when.minutes == NO_TIME))
+        known[undated] = [not _sums_up(table, row) for row in undated]
     rows, others = np.flatnonzero(known), np.flatnonzero(~known)
     with_value = np.any([c.take(others).map(is_amount, bool) for c in values], axis=0)
     per_line = len(known) // len(np.unique(table.lines)) if is_calendar else 1
@@ -92,7 +97,7 @@ def refuse_shifted(table: Table, rows: Integers, value_columns: int) -> None:
 
 
 def _sums_up(table: Table, row: int) -> bool:
-    labels = (column[row] for column in table.columns[:12])
+    labels = (column[row] for column in table.columns)
     return any(_SUMMARY.fullmatch(headings.words(text)) and text != "N" for text in labels)
 
 

@@ -1,6 +1,7 @@
 """Which station each row of a table belongs to."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -85,7 +86,7 @@ def _station(
 
 
 def _identifier(text: str, agency: Agency) -> str:
-    text = " ".join(text.removeprefix("GHCND:").split())
+    text = " ".join(unicodedata.normalize("NFKC", text).removeprefix("GHCND:").split())
     if agency.id_digits is not None and text.isdecimal():
         # Spreadsheets drop leading zeros.
         text = text.lstrip("0").zfill(agency.id_digits)

@@ -162,7 +162,12 @@ def _settle_absent(
         )
         return
 
-    share = len(present) / (gaps[gaps <= a_year].sum() + 1)
+    if series.agency.values and step == DAY:
+        # No agency leaves the dry days out of a daily file.
+        return
+    between_rows = np.diff(listed if has_zeros else listed[~blank])
+    within_years = between_rows[between_rows <= a_year]
+    share = (len(within_years) + 1) / (within_years.sum() + 1)
     usual_gap = np.median(gaps) if gaps.min() > 1 else 1
     mostly_wet = np.mean(values[present] > 0) > 0.5
     if share < 0.5 and can_be_dry and mostly_wet and values[present].min() >= 0:

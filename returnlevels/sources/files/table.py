@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import pyarrow.compute as pc
@@ -101,13 +102,14 @@ def _is_placeholder(row: Row) -> bool:
 
 
 def _names_a_key(row: Row) -> bool:
-    return any(headings.names_a_key(cell) for cell in row[:12] if cell)
+    return any(headings.names_a_key(cell) for cell in row if cell)
 
 
 def _is_data(row: Row) -> bool:
-    return not _is_comment(row) and any(_kind(cell) for cell in row[:12] if cell)
+    return not _is_comment(row) and any(_kind(cell) for cell in row if cell)
 
 
+@lru_cache(maxsize=4096)
 def _kind(cell: str) -> str | None:
     if not re.search(r"\d", cell):
         return None
@@ -121,7 +123,7 @@ def _first_data_row(head: list[Row]) -> int:
     rows = [i for i, row in enumerate(head) if _is_data(row)]
     if not rows:
         raise InputError("it has no rows of dates or numbers.")
-    sample = [head[i][:12] for i in rows[:: len(rows) // 40 + 1]]
+    sample = [head[i] for i in rows[:: len(rows) // 40 + 1]]
     kinds = [[_kind(cell) for cell in column] for column in zip(*sample, strict=True)]
     shares = [
         (2 * found.count(kind) > len(found), kind == "date", -place, place, kind)
@@ -146,12 +148,12 @@ def _first_data_row(head: list[Row]) -> int:
 
 
 def _is_like(row: Row, below: Row) -> bool:
-    kinds = [sum(bool(_kind(cell)) for cell in cells[:12]) for cells in (row, below)]
+    kinds = [sum(bool(_kind(cell)) for cell in cells) for cells in (row, below)]
     return kinds[0] == kinds[1] and not _has_heading(row)
 
 
 def _has_heading(row: Row) -> bool:
-    return any(headings.names_a_key(c) and headings.role(c) != "station" for c in row[:12] if c)
+    return any(headings.names_a_key(c) and headings.role(c) != "station" for c in row if c)
 
 
 def _header_row(head: list[Row], first_data: int) -> int | None:

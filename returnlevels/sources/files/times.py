@@ -41,6 +41,9 @@ def read(keys: dict[str, Column], order: str | None, notes: list[str]) -> Times 
         # Years that count from 1 are those of a simulation, and have no century.
         if years.max() < 100 and years[0] > 1:
             years = dates.with_century(years, notes)
+        # Among real years, a number such as their sum is not one.
+        if np.median(years) > 1600 and len(years) < 1000:
+            years = np.where((years < dates.FIRST_YEAR) | (years > dates.LAST_YEAR), -1, years)
         return Times(np.full(len(years), NO_TIME), years)
 
     if "hour" in keys and (clock is None or not clock.minutes.any()):

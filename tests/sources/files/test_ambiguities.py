@@ -223,6 +223,23 @@ def test_decimals_against_thousands(mark, decimal, other):
     assert values(maxima(text, decimal=other)) == [1250, 950]
 
 
+def test_another_column_can_show_the_decimal_mark():
+    text = "year\tflow m3/s\tstage (m)\n1990\t77.900\t9,5\n1991\t1.400\t3,25\n"
+    assert values(maxima(text)) == [77900, 1400]
+    assert values(maxima(text.replace(",", "."))) == [77.9, 1.4]
+
+
+def test_a_row_of_sums_is_not_a_year():
+    assert "line 32 has a value, but '59865'" in refusal(yearly() + "59865,1550.2\n")
+    dated = yearly("date,year,rain_mm", "{year}-03-13,{year},{value}")
+    assert values(maxima(dated + "Total,1995,1550.2\n")) == MAXIMA
+
+
+def test_rows_marked_missing_are_not_absent():
+    rows = [f"{day},{'NA' if i % 3 else i % 7}" for i, day in enumerate(DAYS)]
+    assert values(record(lines("date,rain_mm", rows)))[:4] == [0, None, None, 3]
+
+
 def test_a_decimal_comma_in_a_file_of_commas_is_refused():
     assert "line 9 has more cells than the header" in refusal(with_cell(9, "12,5"))
 

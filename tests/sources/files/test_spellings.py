@@ -62,6 +62,7 @@ SAME_RAIN = {
     "spaces in headings": daily("Y M D Rainfall amount in mm", "{day:%Y %m %d} {rain}"),
     "markdown": daily("| date | rain_mm |\n|---|---|", "| {day} | {rain} |"),
     "reversed columns": daily("RAIN_MM,DATE", "{rain},{day}"),
+    "date far to the right": daily("note," * 20 + "rain_mm,date", "," * 20 + "{rain},{day}"),
     "newest first": lines("date,rain_mm", daily().splitlines()[:0:-1]),
     "old Mac line ends": daily().replace("\n", "\r"),
     "empty rows": daily(row="{day},{rain}\n\n,"),
@@ -141,6 +142,11 @@ def test_encodings_keep_names_and_values(encoding):
     text = daily("Station,Date,Précipitation (mm)", "Québec,{day},{rain}").encode(encoding)
     assert_is_the_rain(text)
     assert observed(text).station.name == "Québec"
+
+
+def test_a_stray_byte_does_not_spoil_the_rest_of_a_utf8_file():
+    text = daily("Station,Date,Précipitation (mm)", "Québec,{day},{rain}").encode()
+    assert_is_the_rain(text.replace("Qué".encode(), "Qué".encode("cp1252"), 1))
 
 
 def test_a_code_page_in_another_script_is_detected():
