@@ -8,6 +8,7 @@ import typer
 
 from returnlevels import __version__
 from returnlevels.cli.demo import demo
+from returnlevels.cli.fit import fit
 from returnlevels.cli.reading import rollback, show, sql
 from returnlevels.cli.report import report
 from returnlevels.cli.run import run
@@ -22,7 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (demo, run, stations, show, sql, report, serve, rollback):
+for command in (demo, run, fit, stations, show, sql, report, serve, rollback):
     app.command()(command)
 
 

@@ -1,0 +1,68 @@
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+
+import requests
+
+from tests.processes import free_port, have_ended, started, wait_until
+
+
+def write_settings(folder, archive, schedule):
+    (folder / "returnlevels.toml").write_text(
+        f'archive = "{archive.url}"\nall = true\nschedule = "{schedule}"\n'
+    )
+
+
+def completed_runs(api):
+    runs = requests.post(f"{api}/flow_runs/filter", json={}).json()
+    return [run for run in runs if run["deployment_id"] and run["state_type"] == "COMPLETED"]
+
+
+def test_serve_starts_a_server_publishes_on_schedule_and_leaves_nothing(archive, query, tmp_path):
+    write_settings(tmp_path, archive, "* * * * * */15")
+    port, log = free_port(), tmp_path / "log"
+    environment = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+    environment |= {"PREFECT_HOME": str(tmp_path / "prefect"), "PREFECT_RUNNER_POLL_FREQUENCY": "1"}
+    with started("returnlevels", "serve", "--port", port, log=log, env=environment) as serve:
+        wait_until(lambda: f"UI: http://127.0.0.1:{port}" in log.read_text(), log)
+        assert (
+            "<title>Prefect"
+            in requests.get(f"http://127.0.0.1:{port}/", headers={"Accept": "text/html"}).text
+        )
+        runs = wait_until(lambda: completed_runs(f"http://127.0.0.1:{port}/api"), log)
+        assert runs[0]["auto_scheduled"]
+        family = serve.children(recursive=True)
+        serve.send_signal(signal.SIGTERM)
+        assert serve.wait(120) == 0
+        wait_until(lambda: have_ended(family), seconds=10)
+    assert query("SELECT count(*) FROM stations") == [(3,)]
+    assert "Traceback" not in log.read_text()
+
+
+def test_prefect_yaml_deploys_to_a_process_worker(archive, query, tmp_path, prefect_url):
+    def prefect(*arguments):
+        line = [sys.executable, "-m", "prefect", "--no-prompt", *arguments]
+        environment = os.environ | {"PWD": str(tmp_path)}
+        done = subprocess.run(line, capture_output=True, text=True, env=environment)
+        assert done.returncode == 0, done.stdout + done.stderr
+
+    write_settings(tmp_path, archive, "0 5 * * *")
+    shutil.copy(Path(__file__).parents[2] / "prefect.yaml", tmp_path)
+    requests.post(f"{prefect_url}/work_pools/", json={"name": "returnlevels", "type": "process"})
+    prefect("deploy", "--all")
+
+    deployment = requests.get(f"{prefect_url}/deployments/name/returnlevels/nightly").json()
+    assert deployment["schedules"][0]["schedule"]["cron"] == "0 5 * * *"
+    # Rather than wait for 05:00, schedule the deployment's run for now.
+    now = {"type": "SCHEDULED", "state_details": {"scheduled_time": datetime.now(UTC).isoformat()}}
+    requests.post(
+        f"{prefect_url}/deployments/{deployment['id']}/create_flow_run", json={"state": now}
+    )
+    log = tmp_path / "log"
+    with started("prefect", "worker", "start", "--pool", "returnlevels", log=log, cwd=Path.home()):
+        wait_until(lambda: completed_runs(prefect_url), log)
+    assert query("SELECT count(*) FROM stations") == [(3,)]
