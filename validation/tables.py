@@ -8,7 +8,7 @@ scores. A station then looks up the class of its own fitted shape.
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -24,13 +24,13 @@ from returnlevels.core.recipes import RECIPES
 from returnlevels.core.sample import Sample, sorted_blocks
 from returnlevels.core.status import FIRST_FAILURE
 from validation import sampling
+from validation.calibration import Calibration, Classes
 
 FOLDER = Path(simulated.__file__).parent
 SEED = 2004
-RECORDS = 120_000
-MOST_VALUES = 8_000_000
+RECORDS = 100_000
+MOST_VALUES = 6_000_000
 """Long records are nearer their limiting laws, and fewer of them are drawn."""
-CLASSES = 16
 AGAINST_EV2 = "ev1-against-ev2"
 
 MODEL_OF = {
@@ -43,8 +43,8 @@ TABLES = (*MODEL_OF, AGAINST_EV2, noise.TABLE)
 # EV2 and EV3 hold what is drawn to their own side, which leaves a share of the records at EV1.
 SHAPE_RANGES = {
     "ev1": (0.0, 0.0),
-    "ev2": (-0.3, 0.8),
-    "ev3": (-0.9, 0.3),
+    "ev2": (-0.06, 0.8),
+    "ev3": (-0.9, 0.06),
     "gev": (-0.9, 0.8),
     "pareto": (-1.5, 0.8),
     "exponential": (0.0, 0.0),
@@ -53,6 +53,7 @@ SHAPE_RANGES = {
     "weibull": (0.05, 1.8),  # of 1/shape
     "wakeby": (-0.6, 0.7),
 }
+USUAL_SHAPES = {"pearson3": (-1.0, 2.5), "weibull": (1.0, 4.0), "pareto": (-0.5, 0.35)}
 
 
 def true_parameters(model: Model, rng: np.random.Generator, rows: int) -> Estimate:
@@ -69,14 +70,20 @@ def true_parameters(model: Model, rng: np.random.Generator, rows: int) -> Estima
     return Estimate(np.zeros(rows), np.ones(rows), shape, extra)
 
 
+@cache
+def moving_years(n: int, rows: int, block: int) -> tuple[Floats, Floats]:
+    """Slow to draw, so all the tables share them."""
+    return sampling.moving_years(np.random.default_rng([SEED, n, block]), rows, n)
+
+
 def records(model: Model, n: int, moving: bool, count: int) -> Iterator[tuple[Estimate, Sample]]:
     """Blocks of true parameters, and of samples drawn from them."""
-    rng = np.random.default_rng([SEED, n, moving])
+    rng = np.random.default_rng([n, SEED])
     step = max(1, 20_000 // n)
-    for _ in range(0, count, step):
+    for block in range(0, count, step):
         truth, weights = true_parameters(model, rng, step), None
         if moving:
-            chances, weights = sampling.moving_years(rng, step, n)
+            chances, weights = moving_years(n, step, block)
         else:
             draw = sampling.largest_peaks if model.method == "peaks" else sampling.fixed_years
             chances = draw(rng, step, n)
@@ -93,9 +100,10 @@ def outcomes(model: Model, truth: Estimate, sample: Sample) -> dict[str, Floats]
     annual = gev.FAMILY if model.method == "peaks" else recipe.family
     ruler, chances = intervals.Ruler(annual, estimate), gev.gumbel_exceedance(intervals.VARIATES)
     true, fitted = (ruler.measure(annual.level(chances, p)) for p in (truth, estimate))
-    found = {"tails": estimate.tail, "errors": (true - fitted) * np.sqrt(sample.n[:, None])}
+    errors = (true - fitted) * np.sqrt(sample.n[:, None])
+    found = {"truth": truth.shape, "tails": estimate.tail, "errors": errors}
     comparison = goodness.Comparison(sample, recipe.family, estimate)
-    found |= {name: d.score(comparison, sample.n) for name, d in goodness.DISTANCES.items()}
+    found |= {name: d.measure(comparison)[1] for name, d in goodness.DISTANCES.items()}
     usable = np.less(estimate.status, FIRST_FAILURE)
     usable = usable & np.isfinite(np.column_stack(list(found.values()))).all(axis=1)
     return {name: column[usable] for name, column in found.items()}
@@ -103,6 +111,7 @@ def outcomes(model: Model, truth: Estimate, sample: Sample) -> dict[str, Floats]
 
 def scores_against_ev2(truth: Estimate, sample: Sample) -> dict[str, Floats]:
     return {
+        "truth": truth.shape,
         "tails": truth.shape,
         "kappa": goodness.kappa(sample),
         "likelihood_ratio": np.nan_to_num(goodness.signed_root_of_likelihood_ratio(sample)),
@@ -119,15 +128,29 @@ def sampling_errors(truth: Estimate, sample: Sample) -> dict[str, Floats]:
     return {"tails": truth.shape, "noise": np.column_stack(errors)}
 
 
-def summary(name: str, draws: Floats, n: int) -> dict[str, Floats]:
-    """What a table keeps of the draws of one class."""
-    if name == "tails":
-        return {name: draws.mean()}
-    if name == "errors":
-        return {name: np.quantile(draws, intervals.CHANCES, axis=0).T}
-    if name == "noise":
-        return {"bias": n * draws.mean(axis=0), "covariance": n * np.cov(draws.T)}
-    return {name: np.quantile(draws, 1 - goodness.P_VALUES)}
+def noise_by_class(draws: dict[str, Floats], n: int) -> dict[str, Floats]:
+    classes = Classes.of(draws["tails"])
+    errors = [draws["noise"][rows] for rows in classes.members]
+    return {
+        "tails": classes.middles,
+        "bias": n * np.array([each.mean(axis=0) for each in errors]),
+        "covariance": n * np.array([np.cov(each.T) for each in errors]),
+    }
+
+
+def quantiles_by_class(draws: dict[str, Floats], usual: tuple[float, float]) -> dict[str, Floats]:
+    calibration = Calibration(draws["tails"], draws["truth"], usual)
+    found = {"tails": calibration.fitted.middles}
+    for name in (name for name in draws if name not in ("tails", "truth")):
+        if name == "errors":
+            by_period = [
+                calibration.quantiles(errors, intervals.CHANCES, paired=True)
+                for errors in draws[name].T
+            ]
+            found[name] = np.stack(by_period, axis=1)
+        else:
+            found[name] = calibration.quantiles(draws[name], 1 - goodness.P_VALUES)
+    return found
 
 
 def entries(table: str, n: int, moving: bool) -> dict[str, Floats]:
@@ -138,17 +161,17 @@ def entries(table: str, n: int, moving: bool) -> dict[str, Floats]:
         model, measure = Model("gev", "lmoments"), sampling_errors
     else:
         model, measure = MODEL_OF[table], partial(outcomes, MODEL_OF[table])
-    slow = model.distribution in ("pearson3", "wakeby")
-    count = min(RECORDS, MOST_VALUES // n) // (3 if moving else 1) // (3 if slow else 1)
+    count = min(RECORDS, MOST_VALUES // n) // (5 if moving else 1)
+    if model.distribution in ("pearson3", "wakeby"):
+        count //= 3  # each value takes ten times as long
+    elif model.distribution in ("ev1", "exponential"):
+        count //= 2  # a single class
     with np.errstate(all="ignore"):
         blocks = [measure(*block) for block in records(model, n, moving, count)]
     draws = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
-    order = np.argsort(draws["tails"], kind="stable")
-    classes = [
-        {k: v for name in draws for k, v in summary(name, draws[name][rows], n).items()}
-        for rows in np.array_split(order, CLASSES if np.ptp(draws["tails"]) else 1)
-    ]
-    return {name: np.array([each[name] for each in classes]) for name in classes[0]}
+    if table == noise.TABLE:
+        return noise_by_class(draws, n)
+    return quantiles_by_class(draws, USUAL_SHAPES.get(model.distribution, (-0.25, 0.35)))
 
 
 def rebuild(table: str) -> None:

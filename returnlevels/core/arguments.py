@@ -11,7 +11,7 @@ def _numbers(given: ArrayLike, name: str) -> Floats:
     """A copy, so that results worked out later do not follow changes to the caller's array."""
     try:
         if isinstance(given, np.ma.MaskedArray):
-            return np.array(given.astype(float).filled(np.nan))
+            return np.array(np.ma.filled(given.astype(float), np.nan))
         return np.array(given, float)
     except (TypeError, ValueError) as error:
         raise InputError(

@@ -1,7 +1,7 @@
 """One recipe run over a whole batch, with the likelihood, bounds and tests that follow from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -34,7 +34,7 @@ class Estimation:
 
     @cached_property
     def moving(self) -> Booleans:
-        return self.each(lambda sample: sample.moving.astype(float)) == 1
+        return self.each(lambda sample: sample.moving.astype(float)) > 0
 
     def each(self, measure: Callable[[Sample], Floats]) -> Floats:
         result = np.full(len(self.n), np.nan)
@@ -99,8 +99,8 @@ def estimated(values: Floats, weights: Floats | None, recipe: Recipe, axis: Axis
         sound = np.isfinite(found).all(axis=0) & (p.scale > 0)
         verdict = np.maximum(p.status, np.where(sound, Status.OK, Status.NO_SOLUTION))
         columns[:, rows], status[rows] = found, np.maximum(status[rows], verdict)
-        # A fresh sample lets go of the working arrays that this one has cached.
-        blocks.append(_where(verdict < FIRST_FAILURE, rows, Sample(sample.values, sample.weights)))
+        # A fresh sample lets go of the gaps that this one has cached.
+        blocks.append(_where(verdict < FIRST_FAILURE, rows, replace(sample)))
     if axis.logarithmic:
         status[(status == Status.NOT_FINITE) & (values <= 0).any(axis=1)] = Status.NOT_POSITIVE
     columns[:, status >= FIRST_FAILURE] = np.nan

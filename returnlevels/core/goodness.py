@@ -28,6 +28,7 @@ class Comparison:
 
     def __init__(self, sample: Sample, family: Family, estimate: Estimate) -> None:
         self._sample, self._family, self._estimate = sample, family, estimate
+        self.n = sample.n
         self._fitted = 1 - family.exceedance(sample.values, estimate)
         self._observed = (sample.ranks - sample.weights / 2) / sample.n[:, None]
 
@@ -36,14 +37,14 @@ class Comparison:
         # million value keeps the statistic finite, so that such fits can still be ranked.
         fitted, observed = np.clip(self._fitted, 1e-6, 1 - 1e-6), self._observed
         terms = observed * np.log(fitted) + (1 - observed) * np.log(1 - fitted)
-        return -self._sample.n - 2 * self._sample.total(terms)
+        return -self.n - 2 * self._sample.total(terms)
 
     def kolmogorov_smirnov(self) -> Floats:
-        half_step = self._sample.weights / (2 * self._sample.n[:, None])
+        half_step = self._sample.weights / (2 * self.n[:, None])
         return np.asarray((np.abs(self._fitted - self._observed) + half_step).max(axis=1))
 
     def cramer_von_mises(self) -> Floats:
-        step = self._sample.weights / self._sample.n[:, None]
+        step = self._sample.weights / self.n[:, None]
         return self._sample.total((self._fitted - self._observed) ** 2 + step**2 / 12)
 
     def ppcc(self) -> Floats:
@@ -61,8 +62,10 @@ class Distance:
     scaled: Callable[[Floats, Floats], Floats]
     """From the statistic and n: a positive number that grows with misfit, and hardly with n."""
 
-    def score(self, comparison: Comparison, n: Floats) -> Floats:
-        return np.log(np.maximum(self.scaled(self.statistic(comparison), n), 1e-12))
+    def measure(self, comparison: Comparison) -> tuple[Floats, Floats]:
+        """The statistic, and the score by which it is tabulated."""
+        statistic = self.statistic(comparison)
+        return statistic, np.log(np.maximum(self.scaled(statistic, comparison.n), 1e-12))
 
 
 DISTANCES = {
@@ -81,10 +84,7 @@ def distance_tests(
     The score is that of the values spread over their rounding step and fitted again.
     """
     comparison = Comparison(sample, recipe.family, estimate)
-    results = {
-        name: (distance.statistic(comparison), distance.score(comparison, sample.n))
-        for name, distance in DISTANCES.items()
-    }
+    results = {name: distance.measure(comparison) for name, distance in DISTANCES.items()}
     tied = np.flatnonzero(rounding.has_ties(sample))
     if tied.size:
         smooth = rounding.spread(sample[tied])
@@ -92,7 +92,7 @@ def distance_tests(
         comparison = Comparison(smooth, recipe.family, refitted)
         usable = np.less(refitted.status, FIRST_FAILURE)
         for name, (_, score) in results.items():
-            score[tied] = np.where(usable, DISTANCES[name].score(comparison, smooth.n), score[tied])
+            score[tied] = np.where(usable, DISTANCES[name].measure(comparison)[1], score[tied])
     return results
 
 

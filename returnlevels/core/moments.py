@@ -1,7 +1,6 @@
 """Product moments and L-moments of samples."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,30 +38,29 @@ class LMoments:
     """
 
     def __init__(self, sample: Sample) -> None:
-        self._n = n = sample.n
-        below = sample.ranks[:, :-1]
-        above = n[:, None] - below
-        self._pairs = below * above
-        self._lean = below - above
-        self._gaps = sample.gaps * self._pairs
-        self._sum = self._gaps.sum(axis=1)
+        self._n, self._below = sample.n, sample.ranks
+        self._gaps = sample.n[:, None] - sample.ranks
+        self._gaps *= sample.ranks
+        self._gaps *= sample.gaps
+        self._sum = np.einsum("ij->i", self._gaps)
         self.l1: Floats = sample.mean(sample.values)
-        self.l2: Floats = self._sum / (n * (n - 1))
+        self.l2: Floats = self._sum / (sample.n * (sample.n - 1))
 
-    @cached_property
+    @property
     def t3(self) -> Floats:
-        return self._average(self._lean) / (self._n - 2)
+        return (2 * self._average(self._below) - self._n) / (self._n - 2)
 
-    @cached_property
+    @property
     def t4(self) -> Floats:
-        n = self._n
-        return self._average(n[:, None] ** 2 + 1 - 5 * self._pairs) / ((n - 2) * (n - 3))
+        n, below = self._n[:, None], self._below
+        polynomial = n**2 + 1 - 5 * below * (n - below)
+        return self._average(polynomial / ((n - 2) * (n - 3)))
 
-    @cached_property
+    @property
     def t5(self) -> Floats:
-        n = self._n
-        polynomial = self._lean * (n[:, None] ** 2 + 5 - 7 * self._pairs)
-        return self._average(polynomial) / ((n - 2) * (n - 3) * (n - 4))
+        n, below = self._n[:, None], self._below
+        polynomial = (2 * below - n) * (n**2 + 5 - 7 * below * (n - below))
+        return self._average(polynomial / ((n - 2) * (n - 3) * (n - 4)))
 
     def _average(self, polynomial: Floats) -> Floats:
         return np.asarray(row_dot(self._gaps, polynomial) / self._sum)

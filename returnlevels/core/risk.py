@@ -15,7 +15,7 @@ def annual_chance(period: ArrayLike) -> Floats:
     wrong = periods[~(np.isfinite(periods) & (periods > 1))]
     if wrong.size:
         raise InputError(f"A return period must be a number of years above 1, not {wrong[0]:g}.")
-    return 1 / periods
+    return np.asarray(1 / periods)
 
 
 def exceedance_chance(period: ArrayLike, years: ArrayLike) -> Any:

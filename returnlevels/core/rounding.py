@@ -6,6 +6,10 @@ from returnlevels.core.arrays import Booleans, Floats
 from returnlevels.core.sample import Sample
 
 
+def _gaps(sample: Sample) -> Floats:
+    return sample.gaps[:, :-1]
+
+
 def _resolution(sample: Sample) -> Floats:
     """Gaps up to this are the noise of arithmetic, as in a sum of rounded values."""
     return 1e-9 * (sample.values[:, -1:] - sample.values[:, :1])
@@ -13,7 +17,7 @@ def _resolution(sample: Sample) -> Floats:
 
 def _repeats(sample: Sample) -> Booleans:
     """Which gaps lie between two equal values."""
-    return (sample.gaps <= _resolution(sample)) & (sample.weights[:, 1:] > 0)
+    return (_gaps(sample) <= _resolution(sample)) & (sample.weights[:, 1:] > 0)
 
 
 def has_ties(sample: Sample) -> Booleans:
@@ -26,7 +30,7 @@ def rounding_step(sample: Sample) -> Floats:
     Whole °F in tenths of °C lie 0.5 or 0.6 apart, so the step is the mean of the gaps that are
     about as small as the smallest.
     """
-    gaps = np.where(sample.gaps > _resolution(sample), sample.gaps, np.inf)
+    gaps = np.where(_gaps(sample) > _resolution(sample), _gaps(sample), np.inf)
     # One finely read value must not hide the step of the rest, so look beside the ties.
     columns = np.arange(gaps.shape[1])
     before = np.maximum.accumulate(np.where(np.isfinite(gaps), columns, 0), axis=1)
@@ -43,7 +47,7 @@ def rounding_step(sample: Sample) -> Floats:
 def spread(sample: Sample) -> Sample:
     """The sample with each run of equal values spread evenly over its rounding step."""
     edge = np.ones((len(sample.n), 1), bool)
-    differs = sample.gaps > _resolution(sample)
+    differs = _gaps(sample) > _resolution(sample)
     starts = np.where(np.hstack([edge, differs]), sample.ranks - sample.weights, 0)
     ends = np.where(np.hstack([differs, edge]), sample.ranks, np.inf)
     start = np.maximum.accumulate(starts, axis=1)
@@ -55,4 +59,4 @@ def spread(sample: Sample) -> Sample:
     order = np.argsort(np.where(present, values, np.inf), axis=1, kind="stable")
     values = np.take_along_axis(np.where(present, values, -np.inf), order, axis=1)
     weights = np.take_along_axis(sample.weights, order, axis=1)
-    return Sample(np.maximum.accumulate(values, axis=1), weights)
+    return Sample.weighted(np.maximum.accumulate(values, axis=1), weights)

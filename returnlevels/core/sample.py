@@ -1,7 +1,7 @@
 """Series as the estimators take them: sorted, weighted, and in blocks of similar length."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from returnlevels.core.status import Status
 FEWEST_YEARS = 5
 OUTLIER_RANGES = 10
 _WIDTH_STEP = 16
-_BLOCK_CELLS = 2**14  # small enough for a block's temporaries to stay in the processor's cache
+_BLOCK_CELLS = 2**15  # small enough for a block's temporaries to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -21,14 +21,15 @@ class Sample:
     """A series in each row, ascending, and padded by repeating its largest value."""
     weights: Floats
     """The years that each value stands for: 1, a fraction in moving windows, 0 in the padding."""
+    ranks: Floats
+    """The years at or below each value: 1, 2, 3… in an ordinary series."""
+
+    @classmethod
+    def weighted(cls, values: Floats, weights: Floats) -> "Sample":
+        return cls(values, weights, np.cumsum(weights, axis=1))
 
     def __getitem__(self, rows: Booleans | Integers) -> "Sample":
-        return Sample(self.values[rows], self.weights[rows])
-
-    @cached_property
-    def ranks(self) -> Floats:
-        """The years at or below each value: 1, 2, 3… in an ordinary series."""
-        return np.cumsum(self.weights, axis=1)
+        return Sample(self.values[rows], self.weights[rows], self.ranks[rows])
 
     @property
     def n(self) -> Floats:
@@ -36,7 +37,11 @@ class Sample:
 
     @cached_property
     def gaps(self) -> Floats:
-        return np.diff(self.values, axis=1)
+        """From each value up to the next, and 0 after the last."""
+        gaps, flat = np.empty(self.values.shape), self.values.ravel()
+        np.subtract(flat[1:], flat[:-1], out=gaps.ravel()[:-1])
+        gaps[:, -1] = 0
+        return gaps
 
     @cached_property
     def moving(self) -> Booleans:
@@ -52,7 +57,7 @@ class Sample:
         return self.total(terms) / self.n
 
     def standardised(self, location: Floats, scale: Floats) -> "Sample":
-        return Sample((self.values - location[:, None]) / scale[:, None], self.weights)
+        return replace(self, values=(self.values - location[:, None]) / scale[:, None])
 
 
 Block = tuple[Integers, Sample]
@@ -79,37 +84,44 @@ def rows_by_width(counts: Integers, cells: int = _BLOCK_CELLS) -> Iterator[tuple
 
 def sorted_blocks(values: Floats, weights: Floats | None = None) -> Iterator[Block]:
     """The rows of `values`, which has NaN for absent years, as samples."""
-    counts = np.count_nonzero(~np.isnan(values), axis=1)
+    counts = values.shape[1] - np.isnan(values).sum(axis=1, dtype=np.int32)
     for rows, width in rows_by_width(counts):
-        count = counts[rows, None]
-        present = np.arange(width) < count
-        kept = min(width, values.shape[1])
-        ordered = np.empty(present.shape)
-        years = present.astype(float)
+        count, kept = counts[rows], min(width, values.shape[1])
+        ordered = np.full((len(rows), width), np.nan)
         if weights is None:
-            ordered[:, :kept] = np.sort(values[rows], axis=1)[:, :kept]
+            unsorted = values[rows]
+            unsorted.sort(axis=1)
+            ordered[:, :kept] = unsorted[:, :kept]
+            sample = Sample(ordered, *_whole_years(count, width))
         else:
             order = np.argsort(values[rows], axis=1, kind="stable")[:, :kept]
+            years = np.zeros_like(ordered)
             ordered[:, :kept] = values[rows[:, None], order]
-            years[:, :kept] = np.where(present[:, :kept], weights[rows[:, None], order], 0)
-        largest = np.take_along_axis(ordered, count - 1, axis=1)
-        yield rows, Sample(np.where(present, ordered, largest), years)
+            years[:, :kept] = weights[rows[:, None], order]
+            sample = Sample.weighted(ordered, np.where(np.isnan(ordered), 0, years))
+        padding = ordered[:, count.min() :]
+        np.fmin(padding, ordered[np.arange(len(rows)), count - 1, None], out=padding)
+        yield rows, sample
+
+
+def _whole_years(count: Integers, width: int) -> tuple[Floats, Floats]:
+    """The weights and ranks of ordinary series. Rows of equal length share one row of each."""
+    lengths = count[:1, None] if count.min() == count.max() else count[:, None]
+    places, shape = np.arange(1.0, width + 1), (len(count), width)
+    weights, ranks = (places <= lengths).astype(float), np.minimum(places, lengths)
+    return np.broadcast_to(weights, shape), np.broadcast_to(ranks, shape)
 
 
 def screened(sample: Sample) -> Integers:
     """The status of each row, as far as it can be told before fitting."""
     lowest, highest = sample.values[:, 0], sample.values[:, -1]
     noise = 1e-12 * np.maximum(np.abs(lowest), np.abs(highest))
-    steps = np.count_nonzero(sample.gaps > noise[:, None], axis=1)
-    below_top = np.count_nonzero(sample.values < highest[:, None], axis=1)
-    lone_top = np.count_nonzero(sample.weights, axis=1) == below_top + 1
-    top_gap = sample.gaps[np.arange(len(steps)), below_top - 1] * lone_top
-    end_gap = np.maximum(sample.gaps[:, 0], top_gap)
+    widest_gap = sample.gaps[np.arange(len(noise)), sample.gaps.argmax(axis=1)]
+    other_gaps = highest - lowest - widest_gap
 
-    status = np.full(len(steps), Status.OK.value)
-    status[end_gap > OUTLIER_RANGES * (highest - lowest - end_gap)] = Status.OUTLIER
-    status[steps == 1] = Status.TOO_FEW_DISTINCT
-    status[steps == 0] = Status.CONSTANT
+    status = np.where(widest_gap > OUTLIER_RANGES * other_gaps, Status.OUTLIER, Status.OK)
+    status[other_gaps <= noise] = Status.TOO_FEW_DISTINCT
+    status[widest_gap <= noise] = Status.CONSTANT
     status[np.isinf(noise)] = Status.NOT_FINITE
     status[np.rint(sample.n) < FEWEST_YEARS] = Status.TOO_SHORT
     return status

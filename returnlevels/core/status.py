@@ -31,7 +31,7 @@ MEANINGS = {
     "at_ev1_limit": "the values want a shape of the other sign, so the fit rests at EV1",
     "at_shape_bound": "the likelihood is greatest on a bound of the shape, -0.9 or 1",
     "pareto_fallback": "no Wakeby distribution has these L-moments, so Pareto stands in",
-    "outlier": "one value lies more than ten times the range of the others away from them",
+    "outlier": "a gap between two values is over ten times the rest of the range: check them",
     "too_short": "there are fewer than 5 values",
     "not_finite": "a value is infinite",
     "not_positive": "this distribution takes logarithms, and a value is zero or negative",

@@ -50,7 +50,12 @@ def l_scale(shape: Floats) -> Floats:
 
 
 def l_skewness(shape: Floats) -> Floats:
-    return 2 * bend(LN3, shape) / bend(LN2, shape) - 3
+    return np.asarray(2 * bend(LN3, shape) / bend(LN2, shape) - 3)
+
+
+def growth(y: Floats | float, shape: Floats) -> Floats:
+    """How many l2 the level at the reduced variate `y` lies above the mean."""
+    return np.asarray((bend(y, shape) - mean(shape)) / l_scale(shape))
 
 
 def deviation(shape: Floats) -> Floats:

@@ -23,14 +23,14 @@ def level(exceedance: Floats, skewness: Floats) -> Floats:
     alpha, unit = _as_gamma(skewness)
     variate = special.gammainccinv(alpha, np.where(unit > 0, exceedance, 1 - exceedance))
     normal = -special.ndtri(exceedance)
-    return np.where(np.abs(skewness) < _NORMAL_BELOW, normal, (variate - alpha) * unit)
+    return np.asarray(np.where(np.abs(skewness) < _NORMAL_BELOW, normal, (variate - alpha) * unit))
 
 
 def exceedance(z: Floats, skewness: Floats) -> Floats:
     alpha, unit = _as_gamma(skewness)
     above = special.gammaincc(alpha, np.maximum(alpha + z / unit, 0))
     skewed = np.where(unit > 0, above, 1 - above)
-    return np.where(np.abs(skewness) < _NORMAL_BELOW, special.ndtr(-z), skewed)
+    return np.asarray(np.where(np.abs(skewness) < _NORMAL_BELOW, special.ndtr(-z), skewed))
 
 
 def log_density(z: Floats, skewness: Floats) -> Floats:

@@ -8,15 +8,18 @@ from returnlevels.core.arrays import Booleans, Floats, Integers
 from returnlevels.core.distributions import gev
 from returnlevels.core.distributions.family import Estimate
 from returnlevels.core.pooling import dry_years
-from returnlevels.core.pooling.kriging import Kriged, krige
-from returnlevels.core.pooling.neighbours import Neighbourhoods, neighbourhoods
+from returnlevels.core.pooling.kriging import Kriged
+from returnlevels.core.pooling.neighbours import neighbourhoods
 from returnlevels.core.pooling.noise import MEAN, SHAPE, SPREAD, Noise
 from returnlevels.core.pooling.priors import Prior
+from returnlevels.core.pooling.region import Region
 
 SHAPE_BOUNDS = (-0.9, 0.7)
-_SAME_SITE_KM = 3.0
-_UNKNOWN = 100.0  # a variance of log L-CV so wide that only stations inform it
+_DESIGN_VARIATE = 4.6  # the 100-year level
 _WEIGHT_THAT_COUNTS = 0.002
+# Storms wider than supposed, and differences too small to detect, make neighbours worth less than
+# they seem. Both are in proportion to sampling error, so they count as this much more correlation.
+_UNSEEN = 0.2
 
 
 @dataclass(frozen=True)
@@ -44,8 +47,10 @@ class Stations:
 @dataclass(frozen=True)
 class Pooled:
     estimate: Estimate
+    centre: Estimate
+    """The plain pooled curve, before allowing for luck and doubt. Intervals lie around it."""
     error: Noise
-    """Of the pooled mean, spread and shape."""
+    """Of that curve's mean, spread and shape."""
     neighbours: Integers
     neighbour_weight: Floats
     surprise: Floats
@@ -54,36 +59,35 @@ class Pooled:
 
 def pool(stations: Stations, prior: Prior) -> Pooled:
     own, noise = _own_estimates(stations, prior)
-    size = np.log(np.where(stations.has_l_cv, np.abs(stations.l1), stations.l2))
     records = np.column_stack([stations.n, stations.l1, stations.l2, stations.shape])
-
     count = len(own)
-    pooled, error = own.copy(), Noise(noise.bias.copy(), noise.covariance.copy())
+    change, surprise = np.zeros((count, 3)), np.full((count, 2), np.nan)
+    covariance = np.empty_like(noise.covariance)
     neighbours, weight = np.zeros(count, np.int64), np.zeros(count)
-    surprise = np.full((count, 2), np.nan)
+
     for group in neighbourhoods(stations.latitude, stations.longitude, records):
-        rows = group.members[:, 0]
-        shape, l_cv = _krige(group, own, noise, size, stations.has_l_cv, prior)
-        pooled[rows, SHAPE] = prior.shape + shape.value
-        pooled[rows, SPREAD] += l_cv.value
-        error.covariance[rows] = _error_covariance(noise.covariance[rows], shape, l_cv)
-        error.bias[rows, SPREAD] *= l_cv.echo
+        rows, region = group.members[:, 0], Region(group, own, noise, stations.has_l_cv, prior)
+        l_cv, shape = region.l_cv(), region.shape()
+        change[rows] = np.column_stack([region.mean(), l_cv.value, shape.value])
+        covariance[rows] = _error_covariance(noise.covariance[rows], l_cv, shape)
 
         has_l_cv = stations.has_l_cv[rows, None]
         shares = np.where(has_l_cv, (shape.weights + l_cv.weights) / 2, shape.weights)[:, 1:]
         neighbours[rows] = np.count_nonzero(shares >= _WEIGHT_THAT_COUNTS, axis=1)
         weight[rows] = np.where(neighbours[rows] > 0, np.clip(shares.sum(axis=1), 0, 1), 0)
         surprise[rows, 0] = shape.surprise
-        surprise[rows, 1] = np.where(l_cv.weights[:, 0] < 0.99, l_cv.surprise, np.nan)
-    error.bias[:, SHAPE] = 0
+        surprise[rows, 1] = np.where(region.pools_l_cv, l_cv.surprise, np.nan)
 
-    l2 = stations.l2 * np.exp(pooled[:, SPREAD] - own[:, SPREAD])
-    estimate = _matching(stations, l2, np.clip(pooled[:, SHAPE], *SHAPE_BOUNDS))
-    return Pooled(estimate, error.shifted(stations.l_cv), neighbours, weight, surprise)
+    error = Noise(noise.bias * (1, 1, 0), covariance).shifted(stations.l_cv)
+    shapes = np.clip(prior.shape + change[:, SHAPE], *SHAPE_BOUNDS)
+    l2 = stations.l2 * np.exp(change[:, SPREAD])
+    stretch = _stretch_for_luck(change[:, MEAN], l2 / np.abs(stations.l1), shapes)
+    estimate = _matching(stations, l2 * stretch * _stretch_for_doubt(shapes, error), shapes)
+    return Pooled(estimate, _matching(stations, l2, shapes), error, neighbours, weight, surprise)
 
 
 def _own_estimates(stations: Stations, prior: Prior) -> tuple[Floats, Noise]:
-    """Columns as in `Noise`, with log L-CV as the spread and the shape freed of its bias."""
+    """Three columns: log size (the mean, or l2 without a true zero), log L-CV, unbiased shape."""
     n = stations.n * (1 - stations.dry_share)
     shape, dry = stations.shape.copy(), stations.dry_share > 0
     if dry.any():
@@ -92,57 +96,63 @@ def _own_estimates(stations: Stations, prior: Prior) -> tuple[Floats, Noise]:
     trust = prior.shape_deviation**2 / (prior.shape_deviation**2 + 0.6 / n)
     rough = prior.shape + trust * (shape - prior.shape)
     noise = Noise.of(n, rough, stations.moving).shifted(-stations.l_cv)
-    log_l_cv = np.log(np.where(stations.has_l_cv, np.abs(stations.l_cv), 1))
-    return np.column_stack([stations.l1, log_l_cv, shape - noise.bias[:, SHAPE]]), noise
+    size = np.where(stations.has_l_cv, np.abs(stations.l1), stations.l2)
+    own = (np.log(size), np.log(stations.l2 / size), shape - noise.bias[:, SHAPE])
+    return np.column_stack(own), noise
 
 
-def _krige(
-    group: Neighbourhoods, own: Floats, noise: Noise, size: Floats, has_l_cv: Booleans, prior: Prior
-) -> tuple[Kriged, Kriged]:
-    """The shape's departure from the prior, and log L-CV's from the station's own."""
-    members, km = group.members, group.km
-    larger = size[members] - size[members[:, :1]]
-    far = np.sqrt(km**2 + (prior.unlike_km * (larger[:, :, None] - larger[:, None, :])) ** 2)
-    same_site = np.exp(-far / _SAME_SITE_KM)
-    same_storms = 0.5 * np.exp(-km / _SAME_SITE_KM) + 0.48 * np.exp(-km / prior.storm_km)
-    same_storms += 0.02 * np.eye(members.shape[1])
-
-    def sampling(which: int) -> Floats:
-        deviation = np.sqrt(noise.variance(which)[members])
-        return same_storms * deviation[:, :, None] * deviation[:, None, :]
-
-    site = prior.shape_site_share
-    alike = site * same_site + (1 - site) * np.exp(-far / prior.shape_km)
-    departures = own[members, SHAPE] - prior.shape
-    shape = krige(departures, prior.shape_deviation**2 * alike, sampling(SHAPE), group.presence)
-
-    signal = _UNKNOWN + prior.l_cv_site**2 * same_site - prior.l_cv_per_100_km**2 * far / 100
-    signal += prior.l_cv_per_mean**2 * larger[:, :, None] * larger[:, None, :]
-    presence = group.presence * (has_l_cv[members] & has_l_cv[members[:, :1]])
-    presence[:, 0] = 1
-    departures = own[members, SPREAD] - own[members[:, :1], SPREAD]
-    return shape, krige(departures * (presence > 0), signal, sampling(SPREAD), presence)
-
-
-def _error_covariance(sampling: Floats, shape: Kriged, l_cv: Kriged) -> Floats:
-    """The station's own mean stays, and its error is still felt in what is echoed of the rest."""
-    shares = np.ones_like(sampling)
-    shares[:, MEAN, SPREAD] = shares[:, SPREAD, MEAN] = l_cv.echo
-    shares[:, MEAN, SHAPE] = shares[:, SHAPE, MEAN] = shape.echo
-    both = np.maximum((shape.weights * l_cv.weights).sum(axis=1), shape.echo * l_cv.echo)
-    shares[:, SPREAD, SHAPE] = shares[:, SHAPE, SPREAD] = both
-    covariance = sampling * shares
+def _error_covariance(sampling: Floats, l_cv: Kriged, shape: Kriged) -> Floats:
+    """Of the own mean and the pooled figures, which err together as far as they share records."""
+    own = np.zeros_like(shape.weights)
+    own[:, 0] = 1
+    weights = np.stack([own, l_cv.weights, shape.weights], axis=1)
+    echo = np.column_stack([own[:, 0], l_cv.echo, shape.echo])
+    common = (weights[:, :, None] * weights[:, None]).sum(axis=-1)
+    covariance = sampling * np.maximum(common, echo[:, :, None] * echo[:, None])
     covariance[:, SPREAD, SPREAD], covariance[:, SHAPE, SHAPE] = l_cv.variance, shape.variance
-    return covariance
+
+    total = weights.sum(axis=-1)
+    unseen = total[:, :, None] * total[:, None] - common
+    return np.asarray(covariance + _UNSEEN * sampling * unseen)
+
+
+def _stretch_for_luck(log_change_of_mean: Floats, l_cv: Floats, shape: Floats) -> Floats:
+    """The factor on l2 that moves the 100-year level as far as the change of mean would.
+
+    The curve keeps the station's own mean, also when the neighbours suggest that it had a lucky or
+    an unlucky run of years. Its upper levels need not keep the luck.
+    """
+    above_mean = l_cv * gev.growth(_DESIGN_VARIATE, shape)
+    return np.exp(log_change_of_mean * np.where(log_change_of_mean == 0, 0, 1 + 1 / above_mean))
+
+
+def _stretch_for_doubt(shape: Floats, error: Noise) -> Floats:
+    """The factor on l2 that has the 100-year level passed once in 100 years, errors and all.
+
+    A level that is as often too low as too high is passed more often than stated, because the
+    chance climbs faster below the true level than it falls above it.
+    """
+    slopes = level_slopes(_DESIGN_VARIATE, shape)
+    variance = (error.covariance * slopes[:, :, None] * slopes[:, None, :]).sum(axis=(1, 2))
+    # In units of l2, the rise of level that divides the chance by e.
+    e_fold = np.exp(shape * _DESIGN_VARIATE) / gev.l_scale(shape)
+    # Half the variance, in those units; the logarithm restrains it where doubt is great.
+    rise = e_fold * np.log1p((1 + shape) * variance / e_fold**2) / 2
+    return np.asarray(1 + rise / slopes[:, SPREAD])
+
+
+def level_slopes(y: Floats | float, shape: Floats) -> Floats:
+    """How the level, in units of l2, answers to the three errors of `Noise`, on a last axis."""
+    by_shape = (gev.growth(y, shape + 1e-3) - gev.growth(y, shape - 1e-3)) / 2e-3
+    return np.stack([np.ones_like(by_shape), gev.growth(y, shape), by_shape], axis=-1)
 
 
 def _matching(stations: Stations, l2: Floats, shape: Floats) -> Estimate:
     estimate, dry = gev.with_lmoments(stations.l1, l2, shape), stations.dry_share > 0
     if dry.any():
+        # No L-CV reaches 1, and near 1 a small change is a great one, so here it acts on the odds.
         l1 = stations.l1[dry]
-        # No distribution has an L-CV of 1 or more, so pooling may go only halfway there.
-        cut = dry_years.with_lmoments(
-            l1, np.minimum(l2[dry], (l1 + stations.l2[dry]) / 2), shape[dry]
-        )
+        odds = l2[dry] / (l1 - stations.l2[dry])
+        cut = dry_years.with_lmoments(l1, l1 * odds / (1 + odds), shape[dry])
         estimate.location[dry], estimate.scale[dry] = cut.location, cut.scale
     return estimate

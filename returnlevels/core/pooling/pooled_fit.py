@@ -8,15 +8,17 @@ from scipy import special
 
 from returnlevels.core.arrays import Floats
 from returnlevels.core.distributions import gev
-from returnlevels.core.distributions.family import Estimate, bend
+from returnlevels.core.distributions.family import Estimate
 from returnlevels.core.estimation import Estimation
 from returnlevels.core.goodness import SMALLEST_P_VALUE
 from returnlevels.core.models import RECOMMENDED
 from returnlevels.core.moments import LMoments
-from returnlevels.core.pooling.network import Stations, pool
+from returnlevels.core.pooling.network import Stations, level_slopes, pool
 from returnlevels.core.pooling.noise import MEAN, SHAPE, SPREAD
 from returnlevels.core.pooling.priors import prior_for
 from returnlevels.core.results import Fit
+
+_ACCELERATION = 0.8  # for each unit of doubt about the shape; found by simulation
 
 
 class PooledFit(Fit):
@@ -38,7 +40,7 @@ class PooledFit(Fit):
         prior = prior_for(axis.element, axis.extreme, has_true_zero=axis.floor == 0)
         self._pooled = pool(stations_of(own, latitude, longitude), prior)
         p = self._pooled.estimate
-        annual = Estimate(*(self._in_rows(column) for column in (p.location, p.scale, p.shape)))
+        annual = Estimate(self._in_rows(p.location), self._in_rows(p.scale), self._in_rows(p.shape))
         super().__init__(RECOMMENDED, own, annual, lone=lone, in_time_order=in_time_order)
 
     @property
@@ -74,23 +76,23 @@ class PooledFit(Fit):
 
         The level is then worked out exactly, so the interval is as lopsided as the tail is.
         """
-        p, error = self._pooled.estimate, self._pooled.error
+        p, error = self._pooled.centre, self._pooled.error
         y, shape = gev.reduced_variate(exceedance), p.shape[:, None]
         l1 = (p.location + p.scale * gev.mean(p.shape))[:, None]
         l2 = (p.scale * gev.l_scale(p.shape))[:, None]
 
-        def growth(shape: Floats) -> Floats:
-            return (bend(y, shape) - gev.mean(shape)) / gev.l_scale(shape)
-
-        by_shape = (growth(shape + 1e-3) - growth(shape - 1e-3)) / 2e-3
-        slopes = np.stack([np.ones_like(by_shape), growth(shape), by_shape], axis=-1)
+        slopes = level_slopes(y, shape)
         way = (error.covariance[:, None] * slopes[:, :, None, :]).sum(axis=-1)
         way /= np.sqrt((way * slopes).sum(axis=-1, keepdims=True))
 
-        def bound(deviations: float) -> Floats:
+        # The larger the true level, the larger its error (the acceleration of Efron 1987).
+        acceleration = np.clip(_ACCELERATION * way[..., SHAPE:], 0, 0.2)
+
+        def bound(z: float) -> Floats:
+            deviations = z * np.exp(acceleration * z)
             move = deviations * way - error.bias[:, None]
-            moved_shape = np.minimum(shape + move[..., SHAPE], 0.9)
-            return l1 + l2 * (move[..., MEAN] + np.exp(move[..., SPREAD]) * growth(moved_shape))
+            growth = gev.growth(y, np.minimum(shape + move[..., SHAPE], 0.9))
+            return np.asarray(l1 + l2 * (move[..., MEAN] + np.exp(move[..., SPREAD]) * growth))
 
         z = float(special.ndtri((1 + confidence) / 2))
         return bound(-z), bound(z)
