@@ -1,6 +1,7 @@
 import doctest
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ ANNUAL = [model for model in MODELS if model.method != "peaks"]
 LOGARITHMIC = ("frechet", "logpearson3")
 PERIODS = [1.01, 2, 10, 100, 1000, 1e7]
 every_model = pytest.mark.parametrize("model", ANNUAL, ids=str)
+DOCS = Path(__file__).parents[2] / "docs"
 seeds = st.integers(0, 10**6)
 
 
@@ -231,6 +233,8 @@ def test_model_names():
 
 def test_every_status_has_a_meaning():
     assert list(MEANINGS) == [status.name.lower() for status in Status]
+    manual = (DOCS / "methods.md").read_text(encoding="utf-8")
+    assert all(f"| `{name}` |" in manual for name in MEANINGS)
 
 
 def test_the_chance_within_a_design_life():
@@ -240,6 +244,12 @@ def test_the_chance_within_a_design_life():
 @pytest.mark.parametrize("module", [fitting, risk])
 def test_the_examples_in_docstrings_run(module):
     failed, attempted = doctest.testmod(module)
+    assert attempted
+    assert not failed
+
+
+def test_the_examples_in_the_manual_run():
+    failed, attempted = doctest.testfile(str(DOCS / "python.md"), False, encoding="utf-8")
     assert attempted
     assert not failed
 

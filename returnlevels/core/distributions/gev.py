@@ -62,7 +62,7 @@ def deviation(shape: Floats) -> Floats:
     near_zero = np.abs(shape) < 1e-5
     away = np.where(near_zero, 0.25, shape)
     exact = special.gamma(1 - away) * np.sqrt(_moment_excess(2, away)) / np.abs(away)
-    return np.where(near_zero, np.pi / np.sqrt(6), exact)
+    return np.asarray(np.where(near_zero, np.pi / np.sqrt(6), exact))
 
 
 def skewness(shape: Floats) -> Floats:

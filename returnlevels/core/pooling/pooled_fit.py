@@ -18,7 +18,7 @@ from returnlevels.core.pooling.noise import MEAN, SHAPE, SPREAD
 from returnlevels.core.pooling.priors import prior_for
 from returnlevels.core.results import Fit
 
-_ACCELERATION = 0.8  # for each unit of doubt about the shape; found by simulation
+_ACCELERATION = 1.0  # for each unit of doubt about the shape; found by simulation
 
 
 class PooledFit(Fit):
