@@ -54,8 +54,12 @@ def _blocks(text: bytes) -> Iterator[tuple[int, bytes]]:
 
 def _regular(block: bytes, line: int, separator: str) -> Grid | None:
     """Arrow is ten times as quick, but needs a line for each row and all rows of one width."""
+    if separator == SPACES:
+        if not block.isascii() or any(mark in block for mark in b'"([#'):
+            return None
+        block = _single_spaced(block)
     width = block.partition(b"\n")[0].count(separator.encode()) + 1
-    if separator in (SPACES, NO_SEPARATOR) or width > MAX_COLUMNS or b' "' in block:
+    if separator == NO_SEPARATOR or width > MAX_COLUMNS or b' "' in block:
         return None
     try:
         table = pyarrow.csv.read_csv(
@@ -70,6 +74,13 @@ def _regular(block: bytes, line: int, separator: str) -> Grid | None:
         return None
     columns = [column.combine_chunks() for column in table.columns]
     return Grid.of_columns(columns, line + np.arange(table.num_rows, dtype=np.int64), separator)
+
+
+def _single_spaced(block: bytes) -> bytes:
+    block = block.replace(b"\t", b" ")
+    while b"  " in block:
+        block = block.replace(b"  ", b" ")
+    return block.replace(b"\n ", b"\n").replace(b" \n", b"\n").strip(b" ")
 
 
 def _irregular(block: bytes, first: int, separator: str) -> Grid:

@@ -50,7 +50,7 @@ def loose(text: str) -> float:
 
 def decimal_mark(columns: Sequence[Column], others: Sequence[Column], separator: str | None) -> str:
     """ "point" or "comma", from the cells that can be read only one way."""
-    proofs, doubts, likely_points = set(), [], []
+    proofs, doubts, likely_points = set(), [], list[tuple[Column, str]]()
     for column in columns:
         texts = column.distinct[0]
         plain, either = (pc.match_substring_regex(texts, p) for p in (_PLAIN, _EITHER_WAY))

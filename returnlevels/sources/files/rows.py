@@ -38,7 +38,7 @@ def timed(
     known = when.known
     if "date" in keys:
         undated = np.flatnonzero(known & (when.minutes == NO_TIME))
-        known[undated] = [not _sums_up(table, row) for row in undated]
+        known[undated] = [not _sums_up(table, row) for row in undated.tolist()]
     rows, others = np.flatnonzero(known), np.flatnonzero(~known)
     with_value = np.any([c.take(others).map(is_amount, bool) for c in values], axis=0)
     per_line = len(known) // len(np.unique(table.lines)) if is_calendar else 1

@@ -56,6 +56,10 @@ def _check_extent(body: bytes) -> None:
     if not body.startswith(b"PK"):
         return
     archive = zipfile.ZipFile(io.BytesIO(body))
+    if "xl/workbook.xml" not in archive.namelist():
+        raise InputError(
+            "it is an ods or xlsb workbook, which is not read: save it as xlsx or CSV."
+        )
     for name in archive.namelist():
         if name.startswith("xl/worksheets/") and name.endswith(".xml"):
             rows, widest = 0, b""

@@ -60,6 +60,7 @@ SAME_RAIN = {
     "spaces": daily("date   rain (mm)", "{day}   {rain}"),
     "spaces in a heading": daily("Date  Rainfall amount in mm", "{day}  {rain}"),
     "spaces in headings": daily("Y M D Rainfall amount in mm", "{day:%Y %m %d} {rain}"),
+    "padded with spaces": daily(" date  rain_mm", "  {day}  {rain:>30} "),
     "markdown": daily("| date | rain_mm |\n|---|---|", "| {day} | {rain} |"),
     "reversed columns": daily("RAIN_MM,DATE", "{rain},{day}"),
     "date far to the right": daily("note," * 20 + "rain_mm,date", "," * 20 + "{rain},{day}"),
@@ -163,6 +164,14 @@ def test_parquet(days):
     packed = io.BytesIO()
     pq.write_table(pa.table({"rain_mm": pa.array(RAIN, pa.float32()), "date": days}), packed)
     assert_is_the_rain(packed.getvalue())
+
+
+def test_a_workbook_of_another_kind_is_named():
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("content.xml", "<office:document-content/>")
+    with pytest.raises(InputError, match="ods or xlsb workbook"):
+        read(packed.getvalue())
 
 
 def test_several_sheets_need_a_choice():
