@@ -56,7 +56,7 @@ def main() -> None:
         app(prog_name="returnlevels")
     except InputError as error:
         _leave(error, 2)
-    except RunError as error:
+    except (RunError, OSError) as error:
         _leave(error, 1)
 
 

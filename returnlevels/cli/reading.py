@@ -59,9 +59,12 @@ def sql(
 
 def rollback(out: Out = None) -> None:
     """Make the previous release current."""
+    from returnlevels.reports.folder import mark_if_outdated
     from returnlevels.storage.releases import Output
 
-    release = Output(output_folder(out)).roll_back()
+    output = Output(output_folder(out))
+    release = output.roll_back()
+    mark_if_outdated(output.reports, release)
     print(f"The current release is now {release.name}. The next run will publish a newer one.")
 
 

@@ -27,12 +27,15 @@ def print_station(
     }
     analyses = {row["analysis"]: row for row in own["analyses"]}
     lines = [_heading(own["stations"][0])]
+    said = set()
     for series in sorted(own["series"], key=lambda row: (row["analysis"], row["duration_hours"])):
         if design := _of(series, own["design_values"]):
             analysis = analyses[series["analysis"]]
             lines += ["", _sample(series, analysis), ""]
             lines += _table(design, _of(series, own["return_levels"]), units, compare)
-            lines += ["", *_wrapped(" ".join(_explanation(design, analysis)))]
+            if news := [fact for fact in _explanation(design, analysis) if fact not in said]:
+                lines += ["", *_wrapped(" ".join(news))]
+                said.update(news)
             lines += _listed("Warnings:", _warnings(design))
     problems = [
         f"{row['analysis']}: {row['message']}"
@@ -45,7 +48,8 @@ def print_station(
 
 def rounder(largest: float) -> Callable[[float | None], str]:
     """Three or four significant digits for the largest value, and as many decimals for the rest."""
-    decimals = 1 if 10 <= largest < 1000 else max(0, 2 - math.floor(math.log10(largest or 1)))
+    usual = (decimals for least, decimals in [(1000, 0), (30, 1), (1, 2)] if largest >= least)
+    decimals = next(usual, 2 - math.floor(math.log10(largest or 1)))
     return lambda value: "" if value is None else f"{value:,.{decimals}f}"
 
 
@@ -123,7 +127,7 @@ def _explanation(design: list[Row], analysis: Row) -> Iterator[str]:
         yield "The model is gev/pooled: with no stations nearby, its tail draws on a general prior."
     if first["interval_factor"] > 1:
         yield (
-            f"The design level is the observed one times {first['interval_factor']:.3g}, since "
+            f"The design level is the observed one times {first['interval_factor']:.4g}, since "
             "readings at fixed times split storms."
         )
     elif analysis["element"] == "precipitation" and analysis["extreme"] == "max":
@@ -152,4 +156,6 @@ def _listed(title: str, items: list[str]) -> list[str]:
 
 
 def _wrapped(text: str, bullet: str = "") -> list[str]:
-    return textwrap.wrap(text, 96, initial_indent=bullet, subsequent_indent=" " * len(bullet))
+    return textwrap.wrap(
+        text, 96, initial_indent=bullet, subsequent_indent=" " * len(bullet), break_on_hyphens=False
+    )

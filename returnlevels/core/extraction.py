@@ -75,8 +75,14 @@ def extract(observed: Observations, analysis: Analysis, today: date) -> Iterator
     if record is None and not reported:
         yield Absent(_why_nothing(observed, analysis, held))
         return
-    cautions = [c.message for c in observed.cautions if c.element == analysis.element]
     for duration in asked or sorted(reported) or [DAY]:
+        cautions = [
+            caution.message
+            for caution in observed.cautions
+            if caution.element == analysis.element and caution.duration in (None, duration)
+        ]
+        if is_flood and duration == DAY:
+            cautions.append("These are daily mean flows, which are lower than flood peaks.")
         if duration in reported:
             yield _from_reported(reported[duration], duration, analysis, cautions)
         elif record is None:

@@ -83,6 +83,8 @@ class Caution:
 
     element: str
     message: str
+    duration: Duration | None = None
+    """If it concerns only the series of one duration."""
 
 
 @dataclass(frozen=True)

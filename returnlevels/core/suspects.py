@@ -71,7 +71,7 @@ def doubtful_record(record: Record, duration: Duration, maxima: Maxima) -> list[
         return []
     return [
         f"The station's record, on {record.start + timedelta(int(day))}, is doubtful: "
-        "its source marks it as estimated, suspect or derived from synoptic reports."
+        "by its source's flags it may be an estimate, provisional, or more than one day's."
     ]
 
 

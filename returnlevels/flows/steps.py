@@ -10,6 +10,8 @@ from typing import TypeVar
 from returnlevels.errors import InputError, RunError
 from returnlevels.flows.progress import progress, say
 from returnlevels.flows.runner import Runner, run_each
+from returnlevels.reports import write_reports
+from returnlevels.reports.folder import mark_if_outdated
 from returnlevels.results.sample_tables import tabulate_analyses, tabulate_stations
 from returnlevels.results.station_maxima import Problem
 from returnlevels.sources.ghcnd.tarball import TarballFeed
@@ -102,13 +104,12 @@ def publish(plan: Plan, extracted: list[Extracted], started_at: datetime) -> Pat
 def report(plan: Plan, release: Path) -> tuple[Path | None, str | None]:
     """The network's page, or why there is none. The release stands whatever happens here."""
     wanted = plan.job.settings.report
-    if not wanted.enabled:
-        return None, None
-    say("Drawing the report…")
+    folder = plan.job.output.reports
     try:
-        from returnlevels.reports import write_reports
-
-        folder = plan.job.output.reports
+        mark_if_outdated(folder, release)
+        if not wanted.enabled:
+            return None, None
+        say("Drawing the report…")
         return write_reports(release, folder, wanted.stations, units=wanted.units), None
     except Exception as error:
         return None, str(error) or type(error).__name__

@@ -77,20 +77,28 @@ def rising_with_duration(durations: list[Levels], analysis: Analysis) -> list[Le
 
 
 def _at_least(levels: Levels, shorter: list[Levels]) -> Levels:
-    own = levels.level * levels.factor
-    highest = np.stack([levels.level, levels.lower, levels.upper, own])
+    own = _observed_and_design(levels)
+    highest = own.copy()
     for other in shorter:
         _, mine, theirs = np.intersect1d(
             levels.samples.station_rows, other.samples.station_rows, return_indices=True
         )
-        floor = np.stack([other.level, other.lower, other.upper, other.level * other.factor])
-        highest[:, mine] = np.fmax(highest[:, mine], floor[:, theirs])
-    level, lower, upper, design = np.where(np.isfinite(own), highest, np.nan)
-    moved = (design > own) | (level > levels.level)
-    factor = np.divide(design, level, out=levels.factor.copy(), where=moved)
+        highest[:, :, mine] = np.fmax(
+            highest[:, :, mine], _observed_and_design(other)[:, :, theirs]
+        )
+    observed, design = np.where(np.isfinite(levels.level), highest, np.nan)
+    moved = (highest[:, 0] > own[:, 0]).any(axis=0)
+    factor = np.divide(design[0], observed[0], out=levels.factor.copy(), where=moved)
+    lower, upper = np.where(design > observed * factor, design / factor, observed)[1:]
+    raised = design[0] > own[1, 0]
     return replace(
-        levels, level=level, lower=lower, upper=upper, factor=factor, raised=design > own
+        levels, level=observed[0], lower=lower, upper=upper, factor=factor, raised=raised
     )
+
+
+def _observed_and_design(levels: Levels) -> Floats:
+    observed = np.stack([levels.level, levels.lower, levels.upper])
+    return np.stack([observed, observed * levels.factor])
 
 
 def idf_curves(durations: list[Levels], label: dict[str, Any], analysis: Analysis) -> Tables:

@@ -64,19 +64,6 @@ class Settings(Selection):
     download: Downloading = Downloading()
     report: Reporting = Reporting(enabled=False)
 
-    @property
-    def chosen_analyses(self) -> list[Analysis]:
-        """With none in the settings: rain for the climate stations, and floods for the rivers."""
-        if self.analyses:
-            return list(self.analyses.values())
-        rivers = self.usgs.stations or self.usgs.daily_stations
-        elements = {entry.element or "precipitation" for entry in self.files}
-        if self.selects_from_ghcnd or self.eccc.stations or not (rivers or elements):
-            elements.add("precipitation")
-        if rivers:
-            elements.add("discharge")
-        return [Analysis(element=element) for element in sorted(elements)]
-
     @model_validator(mode="before")
     @classmethod
     def _not_from_the_future(cls, fields: Any) -> Any:

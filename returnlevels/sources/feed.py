@@ -1,9 +1,13 @@
 """What the nightly flow needs from a source."""
 
-from typing import Protocol
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Protocol
 
 from returnlevels.core.records import Observations, Station
-from returnlevels.sources.transport import Client, Download, Validators
+
+if TYPE_CHECKING:  # reading a file should not wait for `requests` to load
+    from returnlevels.sources.transport import Client, Download, Validators
 
 
 class BadCopy(ValueError):

@@ -3,7 +3,6 @@
 import re
 import threading
 import time
-import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,11 +15,13 @@ from urllib.parse import urlsplit
 import requests
 import tenacity
 import urllib3
+from isal import isal_zlib
 
 from returnlevels import __version__
 
 MAX_PACKED_BYTES = 64 * 2**20
 MAX_UNPACKED_BYTES = 256 * 2**20
+_MOST_GZIP_MEMBERS = 1000
 LONGEST_RETRY_AFTER = 120.0
 LONGEST_DOWNLOAD = 20
 """In time-outs, so that a server which trickles bytes cannot hold a run for ever."""
@@ -137,7 +138,7 @@ class Client:
                 if known and reply.status_code == 304:
                     return None
                 _check(reply, limited)
-                reply.raw.decode_content = True
+                reply.raw.decode_content, reply.raw.auto_close = True, False
                 given = reply.headers
                 validators = Validators(location, given.get("ETag"), given.get("Last-Modified"))
                 return read(cast(IO[bytes], reply.raw), validators)
@@ -229,17 +230,19 @@ class Client:
 def gunzip(body: bytes) -> bytes:
     """Unpacks gzip data, refusing quickly what is too large, cut off or damaged."""
     parts, room = [], MAX_UNPACKED_BYTES
-    while body.strip(b"\0"):
-        unpacker = zlib.decompressobj(zlib.MAX_WBITS | 16)
+    while body.lstrip(b"\0"):
+        unpacker = isal_zlib.decompressobj(isal_zlib.MAX_WBITS | 16)
         try:
             parts.append(unpacker.decompress(body, room + 1))
-        except zlib.error:
+        except isal_zlib.error:
             raise DownloadError("the compressed data are damaged") from None
         room -= len(parts[-1])
         if room < 0:
             raise DownloadError(f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 20} MiB")
         if not unpacker.eof:
             raise DownloadError("the compressed data are cut off")
+        if len(parts) > _MOST_GZIP_MEMBERS:
+            raise DownloadError(f"it is packed in over {_MOST_GZIP_MEMBERS:,} pieces")
         body = unpacker.unused_data
     return b"".join(parts)
 

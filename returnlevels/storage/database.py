@@ -17,11 +17,11 @@ Connection = duckdb.DuckDBPyConnection
 FILE_NAME = "returnlevels.duckdb"
 _OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 _OLDEST_READER = "v1.2.0"
-_LEVEL = """greatest(_floor, _location + _sign * _scale * IF(
-    abs(_shape) < 1e-8,
-    -ln(-ln(1 - 1 / greatest(years::DOUBLE, 1 + 1e-12))),
-    (pow(-ln(1 - 1 / greatest(years::DOUBLE, 1 + 1e-12)), -_shape) - 1) / _shape
-))"""
+_RATE = "-ln(1 - 1 / greatest(years::DOUBLE, 1 + 1e-12))"
+_LEVEL = f"""greatest(_floor, _location + _sign * _scale * CASE
+    WHEN abs(_shape) < 1e-8 THEN -ln({_RATE})
+    ELSE (pow({_RATE}, -_shape) - 1) / _shape
+END)"""
 
 
 @contextmanager

@@ -13,7 +13,7 @@ def find_station(database: Connection, text: str) -> str:
         return text
     wanted = text.strip().casefold()
     found: list[str] = (
-        [key for key in names if key.casefold() == wanted]
+        [key for key in names if key.casefold() in (wanted, f"usgs-{wanted}")]
         or [key for key, name in names.items() if name.casefold() == wanted]
         or [key for key, name in names.items() if all(w in name.casefold() for w in wanted.split())]
     )

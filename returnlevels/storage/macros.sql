@@ -1,12 +1,13 @@
 -- The macros of a release. Each reads its tables through a subquery whose columns begin with an
 -- underscore: otherwise a caller's argument such as `station_id` would mean the macro's own column.
+-- They use CASE, since DuckDB 2 stores IF in a form that DuckDB 1 cannot read.
 
 CREATE VIEW _recommended_fits AS
 SELECT
     s.station_id AS _station, s.analysis AS _analysis, s.duration AS _duration,
     f.location AS _location, f.scale AS _scale, f.shape AS _shape, part.interval_factor AS _factor,
-    IF(a.extreme = 'max', 1, -1) AS _sign,
-    IF(a.element IN ({true_zero}), 0, NULL) AS _floor
+    CASE a.extreme WHEN 'max' THEN 1 ELSE -1 END AS _sign,
+    CASE WHEN a.element IN ({true_zero}) THEN 0 END AS _floor
 FROM series s
 JOIN analyses a USING (analysis)
 JOIN fits own ON (own.station_id, own.analysis, own.duration) = (s.station_id, s.analysis, s.duration)
@@ -37,8 +38,8 @@ CREATE MACRO return_period(station, observed, analysis := 'precipitation', durat
     SELECT min(CASE
         WHEN _sign > 0 AND observed < _floor THEN 1
         WHEN observed < _floor THEN 'inf'::DOUBLE
-        WHEN _base <= 0 THEN IF(_shape > 0, 1, 'inf'::DOUBLE)
-        WHEN _rate = 0 THEN 'inf'::DOUBLE
+        WHEN _base <= 0 AND _shape > 0 THEN 1
+        WHEN _base <= 0 OR _rate = 0 THEN 'inf'::DOUBLE
         WHEN _rate < 1e-6 THEN 1 / _rate + 0.5
         ELSE 1 / (1 - exp(-_rate))
     END)
@@ -46,7 +47,10 @@ CREATE MACRO return_period(station, observed, analysis := 'precipitation', durat
         SELECT
             *,
             1 + _shape * _z AS _base,
-            exp(least(50, IF(abs(_shape) < 1e-8, -_z, -ln(greatest(_base, 1e-300)) / _shape))) AS _rate
+            exp(least(50, CASE
+                WHEN abs(_shape) < 1e-8 THEN -_z
+                ELSE -ln(greatest(_base, 1e-300)) / _shape
+            END)) AS _rate
         FROM (
             SELECT *, _sign * (observed - _location) / _scale AS _z FROM _recommended_fits
             WHERE _station = station AND _analysis = analysis AND _duration = duration
@@ -57,7 +61,7 @@ CREATE MACRO return_period(station, observed, analysis := 'precipitation', durat
 COMMENT ON MACRO return_period IS 'The return period in years of a value as the gauge observes it';
 
 CREATE MACRO exceedance_chance(return_years, design_life) AS
-    IF(return_years >= 1 AND design_life >= 0, 1 - pow(1 - 1 / return_years, design_life), NULL);
+    CASE WHEN return_years >= 1 AND design_life >= 0 THEN 1 - pow(1 - 1 / return_years, design_life) END;
 COMMENT ON MACRO exceedance_chance IS 'The chance that a level is passed within so many years';
 
 CREATE MACRO nearest_stations(north, east, n := 10) AS TABLE

@@ -42,7 +42,7 @@ class Job:
 
     @cached_property
     def analyses(self) -> list[Analysis]:
-        return self.settings.chosen_analyses
+        return list(self.settings.analyses.values())
 
     @cached_property
     def elements(self) -> frozenset[str]:

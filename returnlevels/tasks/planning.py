@@ -7,9 +7,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from returnlevels.core.analysis import Analysis
 from returnlevels.errors import RunError
 from returnlevels.settings.loading import load, settings_file
-from returnlevels.settings.model import SELECTING
+from returnlevels.settings.model import SELECTING, Settings
+from returnlevels.sources.files.element import element_in
 from returnlevels.storage.releases import Output
 from returnlevels.tasks.job import Job
 from returnlevels.tasks.previous import Previous
@@ -33,7 +35,7 @@ def planned(
     accept_shrunk: Sequence[str],
 ) -> Iterator[Plan]:
     """Holds the output folder's lock for as long as the plan is in use."""
-    settings = load(config, flags)
+    settings = _with_analyses(load(config, flags))
     has_file = settings_file(config) is not None
     is_quick_look = not has_file or any(key in flags for key in (*SELECTING, "analyses"))
     output = Output(settings.out)
@@ -52,3 +54,18 @@ def planned(
         if error.errno is None:
             raise
         raise RunError(f"Cannot write to {settings.out}: {error.strerror}.") from error
+
+
+def _with_analyses(settings: Settings) -> Settings:
+    """With none given: rain for climate stations, floods for rivers, and what each file holds."""
+    if settings.analyses:
+        return settings
+    elements = {
+        element_in(entry.path, entry.options) or "precipitation" for entry in settings.files
+    }
+    if settings.selects_from_ghcnd or settings.eccc.stations:
+        elements.add("precipitation")
+    if settings.usgs.stations or settings.usgs.daily_stations:
+        elements.add("discharge")
+    analyses = {element: Analysis(element=element) for element in sorted(elements)}
+    return settings.model_copy(update={"analyses": analyses})

@@ -54,11 +54,10 @@ class Previous:
         if not self.is_protected:
             return
         lost = [row for row in self.stations if row["origin"] not in origins]
-        analyses = {analysis.name: analysis for analysis in settings.chosen_analyses}
         dropped = [
             f"the analysis {name!r}"
             for name, before in self.manifest["settings"]["analyses"].items()
-            if not _includes(analyses.get(name), Analysis(**before))
+            if not _includes(settings.analyses.get(name), Analysis(**before))
         ]
         if lost and not self.selects_as(settings):
             dropped.insert(0, f"{len(lost):,} station{'' if len(lost) == 1 else 's'}")
@@ -82,9 +81,7 @@ class Previous:
 
 def described(settings: Settings) -> dict[str, Any]:
     """The settings for the manifest, without any password in the archive's URL."""
-    analyses = {a.name: a.model_dump(mode="json") for a in settings.chosen_analyses}
-    archive = without_password(settings.archive)
-    return {**settings.model_dump(mode="json"), "archive": archive, "analyses": analyses}
+    return {**settings.model_dump(mode="json"), "archive": without_password(settings.archive)}
 
 
 def _manifest(release: Path | None) -> dict[str, Any]:

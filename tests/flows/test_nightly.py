@@ -16,8 +16,13 @@ ONE, TWO, THREE = (f"ZZX0000000{number}" for number in (1, 2, 3))
 LEVELS = "FROM return_levels ORDER BY ALL"
 
 
-def newest(prefect_url, kind, order):
-    return requests.post(f"{prefect_url}/{kind}/filter", json={"sort": order, "limit": 1}).json()[0]
+def last_state(prefect_url):
+    newest = {"sort": "START_TIME_DESC", "limit": 1}
+    return requests.post(f"{prefect_url}/flow_runs/filter", json=newest).json()[0]["state_type"]
+
+
+def last_artifact(prefect_url):
+    return requests.get(f"{prefect_url}/artifacts/returnlevels-summary/latest").json()["data"]
 
 
 def test_a_run_publishes_each_stations_maxima_and_leaves_an_artifact(
@@ -43,16 +48,16 @@ def test_a_run_publishes_each_stations_maxima_and_leaves_an_artifact(
         ("5", "no_data"),
     ]
     assert archive.statuses("ZZX00000005") == []
-    assert newest(prefect_url, "flow_runs", "START_TIME_DESC")["state_type"] == "COMPLETED"
-    assert "Published 3 of 5 stations" in newest(prefect_url, "artifacts", "CREATED_DESC")["data"]
+    assert last_state(prefect_url) == "COMPLETED"
+    assert "Published 3 of 5 stations" in last_artifact(prefect_url)
 
 
 def test_a_run_that_publishes_nothing_is_a_failed_run(publish, archive, out, prefect_url):
     with pytest.raises(RunError, match="25 usable years, and needs 50"):
         publish(archive=archive.url, all=True, analyses={"rain": {"min_years": 50}})
     assert not (out / "current").exists()
-    assert newest(prefect_url, "flow_runs", "START_TIME_DESC")["state_type"] == "FAILED"
-    assert "Nothing was published" in newest(prefect_url, "artifacts", "CREATED_DESC")["data"]
+    assert last_state(prefect_url) == "FAILED"
+    assert "Nothing was published" in last_artifact(prefect_url)
 
 
 def test_only_new_work_is_done(publish, archive, query):
@@ -171,13 +176,26 @@ def test_names_and_ids_are_only_data(publish, archive, query, out, tmp_path):
 
 
 def test_a_failed_report_leaves_the_release_standing(publish, archive, query, out):
-    out.mkdir()
     summary = publish(
         archive=archive.url, all=True, report={"stations": ["NOWHERE"], "enabled": True}
     )
     assert not summary.complete
     assert "the report could not be drawn" in summary.lines[-1]
     assert query("SELECT count(*) FROM stations") == [(3,)]
+
+
+def test_a_report_says_when_its_release_is_no_longer_current(publish, archive):
+    page = publish(archive=archive.url, stations=[ONE], report={"enabled": True}).report
+    assert '<p id="outdated" hidden>' in page.read_text()
+    publish(archive=archive.url, stations=[ONE])
+    assert '<p id="outdated">' in page.read_text()
+
+
+def test_a_file_is_analysed_for_the_element_that_it_holds(publish, query, tmp_path):
+    rows = "".join(f"{1980 + i},{400 + i * 70 % 230}\n" for i in range(20))
+    (tmp_path / "creek.csv").write_text("year,peak discharge (cfs)\n" + rows)
+    publish(files=["creek.csv"])
+    assert query("SELECT DISTINCT analysis, unit FROM design_values") == [("discharge", "m³/s")]
 
 
 def test_a_tarball_gives_what_the_single_files_give(publish, archive, query, out, tmp_path):

@@ -142,7 +142,7 @@ def test_levels_do_not_fall_as_duration_grows():
         for duration, values in {"1d": wild, "2d": np.maximum(wild, 60 + TAME / 10)}.items()
     ]
     tables = tables_of(*held)
-    for column in ("level", "design_level"):
+    for column in ("level", "design_level", "design_lower", "design_upper"):
         levels = tables["design_values"].pivot(
             index="return_period", columns="duration", values=column
         )

@@ -1,15 +1,15 @@
 """Reads a station's `.dly` or `by_station` file.
 
-Both have a fixed layout, so the bytes are read as a matrix with a line in each row.
+Both have a fixed layout, so all lines are read at once, as arrays of bytes.
 """
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from returnlevels.core.arrays import Booleans, Floats, Integers
@@ -18,6 +18,7 @@ from returnlevels.core.records import Accumulation, Observations, Record, Statio
 from returnlevels.sources.feed import BadCopy
 
 Bytes = NDArray[np.uint8]
+Words = NDArray[np.uint64]
 
 CODES = {
     "precipitation": "PRCP",
@@ -32,6 +33,9 @@ _IN_WHOLE_UNITS = {"SNOW", "SNWD"}
 _MULTI_DAY = {"PRCP": ("MDPR", "DAPR"), "SNOW": ("MDSF", "DASF")}
 _MISSING = -9999
 _DLY_WIDTH = 270
+_PIECE = 2**19
+"""Bytes searched at a time: few enough to stay in the processor's cache."""
+_BLANKS = np.uint64(int.from_bytes(b" " * 8))
 _DLY = re.compile(rb"[A-Z]{2}[\w-]{9}\d{6}[A-Z][A-Z0-9*]{3}[ \d-]{4}\d")
 _BY_STATION = re.compile(rb"[A-Z]{2}[\w-]{9},\d{8},[A-Z][A-Z0-9*]{3},-?\d+,")
 _PREAMBLE = re.compile(rb"(\xef\xbb\xbf)?\s*(ID,DATE,ELEMENT,.*\s+)?", re.IGNORECASE)
@@ -65,7 +69,9 @@ def read(body: bytes, elements: frozenset[str]) -> Observations:
     if _DLY.match(body):
         entries = partial(_dly_entries, _dly_lines(body))
     elif _BY_STATION.match(body):
-        entries = partial(_by_station_entries, *_by_station_lines(body))
+        daily = [code for element, code in CODES.items() if element in elements]
+        codes = [*daily, *(total for code in daily for total in _MULTI_DAY.get(code, ()))]
+        entries = partial(_by_station_entries, _by_station_lines(body, codes))
     elif not body:
         raise BadCopy("the file is empty")
     elif body.startswith(b"<"):
@@ -148,43 +154,61 @@ def _dly_entries(lines: Bytes, code: str) -> _Entries:
     return _Entries(days[present], values[present], failed[present], synoptic[present])
 
 
-def _by_station_lines(body: bytes) -> tuple[Bytes, Integers, NDArray[np.uint32]]:
-    """A 40-byte window at every offset, the offset of each line, and each line's element."""
-    text = np.frombuffer(body + b"\n" * 40, np.uint8)
-    starts = np.append(0, np.flatnonzero(text[: len(body)] == ord("\n")) + 1)
-    starts = starts[text[starts] > ord(" ")]
-    words = np.ndarray(len(text) - 8, np.uint64, text, strides=1)
-    _require_one_station(words[starts], words[starts + 4])
-    return sliding_window_view(text, 40), starts, words[starts + 21].astype(np.uint32)
+def _by_station_lines(body: bytes, codes: list[str]) -> Bytes:
+    """The first 48 bytes of each line that holds one of `codes`."""
+    found, first = [], 0
+    while first < len(body):
+        stop = body.find(b"\n", first + _PIECE) + 1 or len(body)
+        # The station's id leads each piece, for the lines to be compared with.
+        piece = b"".join([body[:11], b"\n", memoryview(body)[first:stop], b"\n" * 48])
+        text = np.frombuffer(piece, np.uint8)
+        starts = np.append(0, np.flatnonzero(text[:-48] == ord("\n")) + 1)
+        starts = starts[text[starts] > ord(" ")]
+        words = _at_every_offset(text, "<u8")
+        _require_one_station(words[starts], words[3:][starts])
+        held = words[21:][starts[1:]].astype(np.uint32)
+        wanted = np.zeros(len(held), bool)
+        for code in codes:
+            wanted |= held == _as_word(code)
+        found.append(_at_every_offset(text, "V48")[starts[1:][wanted]])
+        first = stop
+    return np.concatenate(found).view(np.uint8).reshape(-1, 48)
 
 
-def _by_station_entries(
-    windows: Bytes, starts: Integers, codes: NDArray[np.uint32], code: str
-) -> _Entries:
-    columns = windows[starts[codes == _as_word(code)]].T.copy()
-    dates = _integers(columns[12:20])
-    month_start, month_length = _month(dates // 100)
-    day = dates % 100
+def _by_station_entries(lines: Bytes, code: str) -> _Entries:
+    starts = 48 * np.flatnonzero(lines[:, 21:25].view(np.uint32) == _as_word(code))
+    words = _at_every_offset(lines.ravel(), "<u8")
+    months, day = np.divmod(_integers(_characters(words[12:][starts])), 100)
+    month_start, month_length = _month(months)
     if ((day < 1) | (day > month_length)).any():
         raise BadCopy("it holds a date that does not exist")
 
-    line = np.arange(columns.shape[1])
-    width = (columns[26:34] == ord(",")).argmax(axis=0)
-    right_aligned = np.arange(-7, 0)[:, None] + width
-    digits = np.where(right_aligned < 0, np.uint8(ord(" ")), columns[26 + right_aligned, line])
-    values = _integers(digits)
+    # The value runs up to a comma. Shifting the rest of its word out aligns it to the right.
+    value = words[26:][starts]
+    width = (value.view(np.uint8).reshape(-1, 8) == ord(",")).argmax(axis=1)
+    bits = (8 * width).astype(np.uint64)
+    values = _integers(_characters((value << (64 - bits)) | (_BLANKS >> bits)))
 
     # Each flag is one character or none, and a comma follows it.
-    flags, position = [], 27 + width
+    flags, rest = [], words[27:][starts + width]
     for _ in range(3):
-        flags.append(columns[position, line])
-        position = position + np.where(flags[-1] == ord(","), 1, 2)
-    if (columns[position - 1, line] != ord(",")).any():
-        raise BadCopy(f"a line of {code} is cut off or damaged")
+        flags.append(rest.astype(np.uint8))
+        rest = np.where(flags[-1] == ord(","), rest, rest >> 8)
+        if (rest.astype(np.uint8) != ord(",")).any():
+            raise BadCopy(f"a line of {code} is cut off or damaged")
+        rest >>= 8
     present = values != _MISSING
-    failed, synoptic = ~np.isin(flags[1], list(b", ")), flags[2] == ord("S")
+    failed, synoptic = (flags[1] != ord(",")) & (flags[1] != ord(" ")), flags[2] == ord("S")
     days = month_start + day - 1
     return _Entries(days[present], values[present], failed[present], synoptic[present])
+
+
+def _at_every_offset(text: Bytes, kind: str) -> NDArray[Any]:
+    return np.ndarray(max(0, len(text) - np.dtype(kind).itemsize + 1), kind, text, strides=1)
+
+
+def _characters(words: Words) -> Bytes:
+    return words.view(np.uint8).reshape(-1, 8).T.copy()
 
 
 def _as_word(code: str) -> int:

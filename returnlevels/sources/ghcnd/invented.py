@@ -5,9 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from returnlevels.core.arrays import Dates, Integers
 from returnlevels.sources.ghcnd.catalogue import COUNTRIES, INVENTORY, STATIONS
+
+Flags = NDArray[np.bytes_]
+"""The measurement, quality and source flag of each day."""
 
 LAST_YEAR = 2024
 MISSING = -9999
@@ -71,7 +75,7 @@ def write_archive(folder: Path, count: int = 30, seed: int = 1) -> list[Invented
         (folder / name).mkdir(parents=True, exist_ok=True)
     for i, station in enumerate(stations):
         days, tenths = station.daily_rain(random)
-        flags = np.full((len(days), 3), (" ", " ", "0"))
+        flags = plain_flags(len(days))
         flags[(tenths == 0) & (random.random(len(days)) < 0.02), 0] = "T"
         for start in random.integers(0, len(days), station.years // 12):
             tenths[start : start + random.integers(5, 200)] = MISSING
@@ -97,22 +101,27 @@ def write_catalogue(folder: Path, stations: list[InventedStation]) -> None:
     (folder / COUNTRIES).write_text("ZZ Invented\n")
 
 
-def dly(station_id: str, code: str, days: Dates, values: Integers, flags: np.ndarray) -> bytes:
-    months: dict[str, list[str]] = {}
-    for day, value, marks in zip(days.tolist(), values.tolist(), flags.tolist(), strict=True):
-        if value != MISSING:
-            groups = months.setdefault(f"{day.year}{day.month:02d}", [f"{MISSING}   "] * 31)
-            groups[day.day - 1] = f"{value:5d}{''.join(marks)}"
-    lines = (f"{station_id}{month}{code}{''.join(groups)}\n" for month, groups in months.items())
-    return "".join(lines).encode()
+def dly(station_id: str, code: str, days: Dates, values: Integers, flags: Flags) -> bytes:
+    month = days.astype("M8[M]")
+    months, line = np.unique(month, return_inverse=True)
+    distinct, which = np.unique(values, return_inverse=True)
+    texts = np.array([f"{value:5d}" for value in distinct.tolist()], "S5")
+    groups = np.full((len(months), 31), f"{MISSING}   ", "S8")
+    written = np.char.add(texts[which], flags.view("S3")[:, 0])
+    present = values != MISSING
+    groups[line[present], (days - month).astype(int)[present]] = written[present]
+    heads = (f"{station_id}{name.replace('-', '')}{code}".encode() for name in months.astype(str))
+    return b"".join(head + row.tobytes() + b"\n" for head, row in zip(heads, groups, strict=True))
 
 
-def by_station(
-    station_id: str, code: str, days: Dates, values: Integers, flags: np.ndarray
-) -> bytes:
-    lines = (
-        f"{station_id},{day:%Y%m%d},{code},{value},{','.join(marks).replace(' ', '')},\n"
-        for day, value, marks in zip(days.tolist(), values.tolist(), flags.tolist(), strict=True)
+def by_station(station_id: str, code: str, days: Dates, values: Integers, flags: Flags) -> bytes:
+    rows = zip(days.astype(str).tolist(), values.tolist(), flags.astype(str).tolist(), strict=True)
+    return "".join(
+        f"{station_id},{day.replace('-', '')},{code},{value},{','.join(marks).replace(' ', '')},\n"
+        for day, value, marks in rows
         if value != MISSING
-    )
-    return "".join(lines).encode()
+    ).encode()
+
+
+def plain_flags(count: int) -> Flags:
+    return np.full((count, 3), (" ", " ", "0"), "S1")

@@ -3,13 +3,11 @@
 Its checksum comes last, so the wanted members wait in a folder, packed, until that has passed.
 """
 
-import gzip
 import io
 import json
 import re
 import shutil
 import tarfile
-import zlib
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
@@ -17,6 +15,7 @@ from pathlib import Path
 from typing import IO
 
 import pyarrow as pa
+from isal import igzip, isal_zlib
 
 from returnlevels.sources.ghcnd.catalogue import STATION_ID, STATIONS
 from returnlevels.sources.ghcnd.feed import GhcndFeed
@@ -107,7 +106,7 @@ class TarballFeed(GhcndFeed):
 def _members(stream: IO[bytes]) -> Iterator[tuple[str, Callable[[], bytes]]]:
     """Each file's bare name, and a way to read it. Names are only ever compared, never opened."""
     buffered = io.BufferedReader(stream)  # type: ignore[type-var]
-    unpacked = gzip.GzipFile(fileobj=buffered) if buffered.peek(2)[:2] == b"\x1f\x8b" else buffered
+    unpacked = igzip.open(buffered) if buffered.peek(2)[:2] == b"\x1f\x8b" else buffered
 
     def content() -> bytes:
         with _as_download_errors():
@@ -129,5 +128,5 @@ def _as_download_errors() -> Iterator[None]:
         yield
     except EOFError:
         raise DownloadError("the tarball is cut off") from None
-    except (tarfile.TarError, gzip.BadGzipFile, zlib.error):
+    except (tarfile.TarError, igzip.BadGzipFile, isal_zlib.error):
         raise _Damaged("the tarball is damaged, or is not a tarball") from None

@@ -72,7 +72,7 @@ def flood_series(station: Station, peaks: Iterable[Peak]) -> Observations:
         if peak.cfs is not None
     )
     maxima = ReportedMaxima("discharge", PEAK, years, first_month=FIRST_MONTH)
-    cautions = tuple(Caution("discharge", text) for text in _cautions(list(largest.values())))
+    cautions = tuple(Caution("discharge", text, PEAK) for text in _cautions(list(largest.values())))
     return Observations(station, maxima=(maxima,) if years else (), cautions=cautions)
 
 

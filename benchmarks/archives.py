@@ -1,0 +1,54 @@
+"""Invented archives for the benchmarks."""
+
+import gzip
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from returnlevels.sources.ghcnd import invented
+
+YEARS = 112
+OTHER_ELEMENTS = {"TMAX": 150, "TMIN": 20, "TOBS": 90, "SNOW": 0, "SNWD": 0}
+"""With these, a `.dly` of 112 years has 2.2 MB, like that of a long-running US station."""
+
+
+def write(folder: Path, count: int, full_size: bool) -> None:
+    """Stations that are not `full_size` have only rain, for 25 to 99 years."""
+    random = np.random.default_rng(1)
+    stations = invented.invent_stations(count, random)
+    if full_size:
+        stations = [replace(station, years=YEARS) for station in stations]
+    (folder / "all").mkdir(parents=True)
+    others = b""
+    for station in stations:
+        days, tenths = station.daily_rain(random)
+        flags = invented.plain_flags(len(days))
+        flags[random.integers(len(days), size=3), 1] = "I"
+        if full_size and not others:
+            others = _others(invented.dly, "#" * 11, days, random)
+        rain = invented.dly(station.station_id, "PRCP", days, tenths, flags)
+        content = rain + others.replace(b"#" * 11, station.station_id.encode())
+        (folder / "all" / f"{station.station_id}.dly").write_bytes(content)
+    invented.write_catalogue(folder, stations)
+
+
+def by_station_file() -> bytes:
+    random = np.random.default_rng(1)
+    station = replace(invented.invent_stations(1, random)[0], years=YEARS)
+    days, tenths = station.daily_rain(random)
+    flags = invented.plain_flags(len(days))
+    rain = invented.by_station(station.station_id, "PRCP", days, tenths, flags)
+    lines = (rain + _others(invented.by_station, station.station_id, days, random)).splitlines(True)
+    return gzip.compress(b"".join(sorted(lines, key=lambda line: line[12:18])), 6)
+
+
+def _others(written, station_id, days, random) -> bytes:
+    season = np.sin(np.arange(len(days)) * 2 * np.pi / 365.25)
+    parts = []
+    for code, mean in OTHER_ELEMENTS.items():
+        noise = random.normal(size=len(days))
+        values = mean + 130 * season + 50 * noise if mean else (60 * noise - 90).clip(0)
+        flags = invented.plain_flags(len(days))
+        parts.append(written(station_id, code, days, values.astype(int), flags))
+    return b"".join(parts)
