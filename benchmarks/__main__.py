@@ -96,10 +96,11 @@ def _publish(folder: Path) -> commands.Usage:
 def _compared(row: Row) -> str:
     if row.peer_seconds is None:
         return f"{row.work}: {_time(row.seconds)}; {row.peer} is not installed"
+    digits = 2 if row.ratio < 10 else 1
     verdict = "met" if row.ratio >= row.target else "MISSED"
     return (
         f"{row.work}: {_time(row.seconds)} against {_time(row.peer_seconds)} for {row.peer}, "
-        f"{row.ratio:,.{2 if row.ratio < 10 else 1}f}× (target {row.target:,}×, {verdict}). {row.note}"
+        f"{row.ratio:,.{digits}f}× (target {row.target:,}×, {verdict}). {row.note}"
     )
 
 

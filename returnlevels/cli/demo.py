@@ -105,7 +105,7 @@ def _print_beside_the_truth(release: Path, stations: dict[str, "InventedStation"
         for name in ("level", "customary")
     )
     print(
-        f"\nThe interval, the truth and EV1 are as a once-a-day gauge observes. Over all {len(rows)} "
-        f"stations,\n{held} intervals hold the truth; our level is off by {ours:+.1%} on average, "
-        f"the customary EV1 by {customary:+.1%}."
+        "\nThe interval, the truth and EV1 are as a once-a-day gauge observes. Over all "
+        f"{len(rows)} stations,\n{held} intervals hold the truth; our level is off by "
+        f"{ours:+.1%} on average, the customary EV1 by {customary:+.1%}."
     )

@@ -74,15 +74,17 @@ class PrefectServer:
         return self._process is not None and bool(self._process.poll())
 
     def _wait_for_url(self) -> str:
-        assert self._process and self._process.stdout
+        assert self._process
+        assert self._process.stdout
         answer = self._process.stdout.readline().strip()
         if answer == PORT_IN_USE:
             raise InputError(f"Port {self._port} is in use: choose another with --port.")
         if not answer.isdecimal():
             self._log.seek(0)
             lines = [line for line in self._log.read().splitlines() if "Error" in line]
+            cause = lines[-1][:300] if lines else "no reason given"
             raise RunError(
-                f"Prefect's server did not start ({lines[-1][:300] if lines else 'no reason given'}): "
+                f"Prefect's server did not start ({cause}): "
                 "set PREFECT_HOME to an empty folder that you can write to."
             )
         bypass_proxies()
@@ -91,7 +93,7 @@ class PrefectServer:
 
 def bypass_proxies() -> None:
     """A proxy cannot reach this machine's loopback address."""
-    listed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or LOOPBACK  # noqa: SIM112
+    listed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or LOOPBACK
     if listed != "*" and LOOPBACK not in listed:
         listed += f",{LOOPBACK}"
     os.environ.update(no_proxy=listed, NO_PROXY=listed)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from returnlevels.cli.prefect_server import LOOPBACK, PORT_IN_USE
 
 if TYPE_CHECKING:
-    import uvicorn
+    from uvicorn import Server
 
 _USUAL_PORT = 4200
 _PATIENCE_SECONDS = 8
@@ -20,7 +20,7 @@ _PATIENCE_SECONDS = 8
 def main(scheduling: bool, port: int | None) -> None:
     parent = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
-    servers: list[uvicorn.Server] = []
+    servers: list[Server] = []
     threading.Thread(target=_end_with_parent, args=[servers], daemon=True).start()
     listener = _listen([port] if port else [_USUAL_PORT, 0] if scheduling else [0])
     if listener is None:
@@ -72,7 +72,7 @@ def _listen(ports: list[int]) -> socket.socket | None:
     return None
 
 
-def _end_with_parent(servers: list["uvicorn.Server"]) -> None:
+def _end_with_parent(servers: list["Server"]) -> None:
     os.read(0, 1)
     for server in servers:
         server.should_exit = True

@@ -12,11 +12,13 @@ from returnlevels.storage import database as db
 
 _SAMPLE = """
     FROM design_values
-    WHERE return_period = (SELECT arg_min(return_period, abs(return_period - 100)) FROM design_values)
+    WHERE return_period = (
+        SELECT arg_min(return_period, abs(return_period - 100)) FROM design_values
+    )
     ORDER BY row_number() OVER (PARTITION BY analysis, duration ORDER BY n_years DESC, station_id),
         analysis, duration_hours
     LIMIT 5"""
-_QUERY = "SELECT station_id, name, duration, design_level, unit FROM design_values WHERE return_period = {:g}"
+_QUERY = "SELECT name, duration, design_level, unit FROM design_values WHERE return_period = {:g}"
 
 
 def print_news(summary: Summary) -> None:

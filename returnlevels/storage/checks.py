@@ -8,14 +8,17 @@ _RULES = {
     "a station has neither design values nor a problem": """
         FROM stations ANTI JOIN design_values USING (station_id)
         ANTI JOIN problems USING (station_id)""",
-    "a design value belongs to no station": "FROM design_values ANTI JOIN stations USING (station_id)",
-    "an interval ends below its start": "FROM return_levels WHERE lower > upper + 1e-9 * abs(upper)",
+    "a design value belongs to no station": """
+        FROM design_values ANTI JOIN stations USING (station_id)""",
+    "an interval ends below its start": """
+        FROM return_levels WHERE lower > upper + 1e-9 * abs(upper)""",
     "a value is left out without a reason": "FROM annual_maxima WHERE used = (reason IS NOT NULL)",
     "design levels get milder as the period grows": """
         SELECT IF(extreme = 'max', design_level, -design_level) AS signed
         FROM design_values JOIN analyses USING (analysis)
-        QUALIFY signed + 1e-9 * abs(signed)
-            < lag(signed) OVER (PARTITION BY station_id, analysis, duration ORDER BY return_period)""",
+        QUALIFY signed + 1e-9 * abs(signed) < lag(signed) OVER (
+            PARTITION BY station_id, analysis, duration ORDER BY return_period
+        )""",
 }
 
 

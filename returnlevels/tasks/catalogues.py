@@ -46,7 +46,8 @@ class Catalogues:
             return self._read(catalogue.STATIONS, catalogue.read_stations, self._get_stations)
         except NotFound:
             raise InputError(
-                f"The archive {without_password(archive)} has no {catalogue.STATIONS}: it must be laid out like NOAA's."
+                f"The archive {without_password(archive)} has no {catalogue.STATIONS}: "
+                "it must be laid out like NOAA's."
             ) from None
         except Unreachable as error:
             raise RunError(

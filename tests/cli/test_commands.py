@@ -129,7 +129,8 @@ def test_stations_finds_by_name_and_by_each_flag(cli, archive, arguments, number
 
 def test_show_leads_with_the_design_level_and_can_use_inches(cli, release, query):
     ((design, observed),) = query(
-        "SELECT design_level, level FROM design_values WHERE station_id = 'A1' AND return_period = 100"
+        "SELECT design_level, level FROM design_values "
+        "WHERE station_id = 'A1' AND return_period = 100"
     )
     for units, size, digits in [("metric", 1, 1), ("us", 25.4, 2)]:
         _, output, _ = cli("show", "creek", "--units", units)

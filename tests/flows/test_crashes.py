@@ -15,6 +15,7 @@ from tests.servers.ghcnd import Reply
 # Publishes in a forked process that kills itself at its n-th change to the file system.
 KILLED_AT_EACH_STEP = """
 import os, shutil, signal, sys
+from datetime import datetime
 from pathlib import Path
 from returnlevels.storage.releases import Output
 
@@ -31,7 +32,7 @@ for line in sys.stdin:
                     if left < 0:
                         os.kill(os.getpid(), signal.SIGKILL)
             sys.addaudithook(watch)
-            Output(out).publish(staged, Output(out).next_id(__import__("datetime").datetime.now()), 1)
+            Output(out).publish(staged, Output(out).next_id(datetime.now()), keep=1)
         os._exit(0)
     print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
 """

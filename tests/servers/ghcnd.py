@@ -1,4 +1,4 @@
-"""An archive of invented stations, served on loopback the way NOAA serves its own, faults and all."""
+"""An archive of invented stations, served on loopback as NOAA serves its own, faults and all."""
 
 import gzip
 import hashlib

@@ -45,7 +45,8 @@ def test_the_level_macros_give_the_tables_levels(ask):
 
 def test_the_return_period_of_a_level_is_its_period(ask):
     rows = ask("""
-        SELECT return_period, return_period(station_id, level, analysis := analysis, duration := duration)
+        SELECT return_period,
+            return_period(station_id, level, analysis := analysis, duration := duration)
         FROM design_values WHERE level <> 0""")
     np.testing.assert_allclose(*np.array(rows).T, rtol=1e-7)
 
