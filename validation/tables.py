@@ -31,14 +31,13 @@ SEED = 2004
 RECORDS = 100_000
 MOST_VALUES = 6_000_000
 """Long records are nearer their limiting laws, and fewer of them are drawn."""
-AGAINST_EV2 = "ev1-against-ev2"
 
 MODEL_OF = {
     recipe.table: model
     for model, recipe in RECIPES.items()
     if recipe.table == f"{model.distribution}-{model.method}"
 }
-TABLES = (*MODEL_OF, AGAINST_EV2, noise.TABLE)
+TABLES = (*MODEL_OF, goodness.AGAINST_EV2, noise.TABLE)
 
 # EV2 and EV3 hold what is drawn to their own side, which leaves a share of the records at EV1.
 SHAPE_RANGES = {
@@ -155,7 +154,7 @@ def quantiles_by_class(draws: dict[str, Floats], usual: tuple[float, float]) -> 
 
 def entries(table: str, n: int, moving: bool) -> dict[str, Floats]:
     """One record length of a table: arrays by class of shape."""
-    if table == AGAINST_EV2:
+    if table == goodness.AGAINST_EV2:
         model, measure = Model("ev1", "mle"), scores_against_ev2
     elif table == noise.TABLE:
         model, measure = Model("gev", "lmoments"), sampling_errors

@@ -68,12 +68,14 @@ class Estimation:
     def kappa_test(self) -> tuple[Floats, Floats]:
         statistic = self.each(goodness.kappa)
         # Hosking's normal law is for separate years; overlapping windows vary less.
-        overlapping = self._p_values("ev1-against-ev2", "kappa", statistic)
+        overlapping = self._p_values(goodness.AGAINST_EV2, "kappa", statistic)
         return statistic, np.where(self.moving, overlapping, special.ndtr(-statistic))
 
     def likelihood_ratio_test(self) -> tuple[Floats, Floats]:
-        root = self.each(goodness.signed_root_of_likelihood_ratio)
-        return np.maximum(root, 0) ** 2, self._p_values("ev1-against-ev2", "likelihood_ratio", root)
+        statistic, score = np.full((2, len(self.n)), np.nan)
+        for rows, sample in self.blocks:
+            statistic[rows], score[rows] = goodness.likelihood_ratio_test(sample)
+        return statistic, self._p_values(goodness.AGAINST_EV2, "likelihood_ratio", score)
 
     def _p_values(self, table: str, test: str, score: Floats) -> Floats:
         rows = self.fitted

@@ -21,6 +21,8 @@ P_VALUES = np.array(
 )
 """The p-values whose critical scores are tabulated."""
 SMALLEST_P_VALUE = 1e-4
+AGAINST_EV2 = "ev1-against-ev2"
+"""The simulated table of the kappa and likelihood-ratio tests."""
 
 
 class Comparison:
@@ -106,6 +108,15 @@ def signed_root_of_likelihood_ratio(sample: Sample) -> Floats:
     free, ev1 = gev_likelihood.by_likelihood(sample), gumbel.by_likelihood(sample)
     gain = gev.FAMILY.log_density(sample.values, free) - gev.FAMILY.log_density(sample.values, ev1)
     return np.asarray(np.sign(free.shape) * np.sqrt(2 * np.maximum(sample.total(gain), 0)))
+
+
+def likelihood_ratio_test(sample: Sample) -> tuple[Floats, Floats]:
+    """The statistic of EV2 over EV1, and its score, as in `distance_tests`."""
+    score = signed_root_of_likelihood_ratio(sample)
+    statistic, tied = np.maximum(score, 0) ** 2, rounding.has_ties(sample)
+    if tied.any():
+        score[tied] = signed_root_of_likelihood_ratio(rounding.spread(sample[tied]))
+    return statistic, score
 
 
 def p_value(score: Floats, critical: Floats) -> Floats:

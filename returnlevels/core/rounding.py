@@ -5,9 +5,7 @@ import numpy as np
 from returnlevels.core.arrays import Booleans, Floats
 from returnlevels.core.sample import Sample
 
-
-def _gaps(sample: Sample) -> Floats:
-    return sample.gaps[:, :-1]
+_HEAP_YEARS = 5
 
 
 def _resolution(sample: Sample) -> Floats:
@@ -17,21 +15,29 @@ def _resolution(sample: Sample) -> Floats:
 
 def _repeats(sample: Sample) -> Booleans:
     """Which gaps lie between two equal values."""
-    return (_gaps(sample) <= _resolution(sample)) & (sample.weights[:, 1:] > 0)
+    return (sample.gaps[:, :-1] <= _resolution(sample)) & (sample.weights[:, 1:] > 0)
 
 
 def has_ties(sample: Sample) -> Booleans:
     return np.asarray(_repeats(sample).any(axis=1))
 
 
-def rounding_step(sample: Sample) -> Floats:
-    """The step of each row, which must have ties.
+def _runs(sample: Sample) -> tuple[Floats, Floats]:
+    """For each value, the years below its run of equal values, and the years in that run."""
+    last = sample.gaps > _resolution(sample)
+    last[:, -1] = True
+    starts = np.where(np.roll(last, 1, axis=1), sample.ranks - sample.weights, 0)
+    start = np.maximum.accumulate(starts, axis=1)
+    end = np.minimum.accumulate(np.where(last, sample.ranks, np.inf)[:, ::-1], axis=1)[:, ::-1]
+    return start, end - start
 
-    Whole °F in tenths of °C lie 0.5 or 0.6 apart, so the step is the mean of the gaps that are
-    about as small as the smallest.
+
+def _step_beside_ties(sample: Sample) -> Floats:
+    """The usual distance from a tied value to the nearest other.
+
+    Whole °F in tenths of °C lie 0.5 or 0.6 apart, so it is the mean of the gaps of about that size.
     """
-    gaps = np.where(_gaps(sample) > _resolution(sample), _gaps(sample), np.inf)
-    # One finely read value must not hide the step of the rest, so look beside the ties.
+    gaps = np.where(sample.gaps > _resolution(sample), sample.gaps, np.inf)[:, :-1]
     columns = np.arange(gaps.shape[1])
     before = np.maximum.accumulate(np.where(np.isfinite(gaps), columns, 0), axis=1)
     after = np.where(np.isfinite(gaps), columns, columns[-1])
@@ -44,17 +50,32 @@ def rounding_step(sample: Sample) -> Floats:
     return np.asarray(np.where(alike, gaps, 0).sum(axis=1) / alike.sum(axis=1))
 
 
+def _step_between_heaps(sample: Sample) -> Floats:
+    """From the commonest value to the nearest that is a third as common; 0 if there are no heaps."""
+    _, years = _runs(sample)
+    commonest = np.arange(len(years))[:, None], years.argmax(axis=1, keepdims=True)
+    distance = np.abs(sample.values - sample.values[commonest])
+    is_heap = (3 * years >= years[commonest]) & (years[commonest] >= _HEAP_YEARS)
+    step = np.where(is_heap & (distance > _resolution(sample)), distance, np.inf).min(axis=1)
+    return np.where(np.isfinite(step), step, 0)
+
+
+def rounding_step(sample: Sample) -> Floats:
+    """The step of each row, which must have ties.
+
+    Snow is read in whole inches by most observers and in tenths by some. The finer readings then
+    lie right beside the ties, and it is the heaps that show the step.
+    """
+    fine, coarse = _step_beside_ties(sample), _step_between_heaps(sample)
+    return np.where(coarse > 1.5 * fine, coarse, fine)
+
+
 def spread(sample: Sample) -> Sample:
     """The sample with each run of equal values spread evenly over its rounding step."""
-    edge = np.ones((len(sample.n), 1), bool)
-    differs = _gaps(sample) > _resolution(sample)
-    starts = np.where(np.hstack([edge, differs]), sample.ranks - sample.weights, 0)
-    ends = np.where(np.hstack([differs, edge]), sample.ranks, np.inf)
-    start = np.maximum.accumulate(starts, axis=1)
-    end = np.minimum.accumulate(ends[:, ::-1], axis=1)[:, ::-1]
-    offset = (sample.ranks - sample.weights / 2 - start) / (end - start) - 0.5
-
+    start, years = _runs(sample)
+    offset = (sample.ranks - sample.weights / 2 - start) / years - 0.5
     values = sample.values + offset * rounding_step(sample)[:, None]
+
     present = sample.weights > 0
     order = np.argsort(np.where(present, values, np.inf), axis=1, kind="stable")
     values = np.take_along_axis(np.where(present, values, -np.inf), order, axis=1)

@@ -66,3 +66,11 @@ def test_ties_are_spread_evenly_over_their_step():
     [(_, sample)] = sorted_blocks(np.array([[3, 1, 2, 2, 3, 3, 3]], float))
     spread = rounding.spread(sample).values[0, :7]
     np.testing.assert_allclose(spread, [1, 1.75, 2.25, 2.625, 2.875, 3.125, 3.375])
+
+
+def test_whole_inches_among_finer_readings_do_not_break_the_tests():
+    rng = np.random.default_rng(6)
+    snow = rng.gumbel(8, 3, (1000, 100))
+    read = np.where(rng.random(snow.shape) < 0.7, np.round(snow), np.round(snow, 1))
+    result = fit(read)
+    assert all(np.mean(result.test(name).p_value < 0.05) < 0.08 for name in result.tests)

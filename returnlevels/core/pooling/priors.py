@@ -42,7 +42,7 @@ _RAIN = Prior(
 # The others are judgements, and wide so that a few decades of record outweigh them.
 _OTHER = Prior(0.0, 0.25, 100, l_cv=Variation(0.25, 0.15))
 _TEMPERATURE = replace(_OTHER, shape=-0.2, shape_deviation=0.15, storm_km=400)
-_SNOW = Prior(0.0, 0.15, 150, l_cv=Variation(0.12, 0.1))
+_SNOW = Prior(0.05, 0.15, 150, l_cv=Variation(0.12, 0.1))
 _WIND = Prior(-0.05, 0.15, 100, l_cv=Variation(0.15, 0.1))
 _OF_MAXIMA = {
     "precipitation": _RAIN,
