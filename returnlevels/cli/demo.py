@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from statistics import mean
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
@@ -101,11 +102,11 @@ def _print_beside_the_truth(release: Path, stations: dict[str, "InventedStation"
     )
     held = sum(row["lower"] <= row["truth"] <= row["upper"] for row in rows)
     ours, customary = (
-        sum(row[name] / row["truth"] - 1 for row in rows) / len(rows)
+        100 * mean(stations[row["station_id"]].true_chance(row[name]) for row in rows)
         for name in ("level", "customary")
     )
+    print("\nThe interval, the truth and EV1 are as a once-a-day gauge observes.")
+    print(f"Over all {len(rows)} stations, {held} intervals hold the truth.")
     print(
-        "\nThe interval, the truth and EV1 are as a once-a-day gauge observes. Over all "
-        f"{len(rows)} stations,\n{held} intervals hold the truth; our level is off by "
-        f"{ours:+.1%} on average, the customary EV1 by {customary:+.1%}."
+        f"In 100 years our level is truly passed {ours:.1f} times, and EV1's {customary:.1f} times."
     )

@@ -35,7 +35,8 @@ def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], style: str =
         writer.writerow(map(_inert, names))
         writer.writerows(map(_inert, row) for row in rows)
     else:
-        objects = (dict(zip(names, map(_for_json, row), strict=True)) for row in rows)
+        keys = [f"{name}_{i + 1}" if name in names[:i] else name for i, name in enumerate(names)]
+        objects = (dict(zip(keys, map(_for_json, row), strict=True)) for row in rows)
         lines = (json.dumps(one, default=str, ensure_ascii=False) for one in objects)
         print("[" + ",\n ".join(lines) + "]")
 

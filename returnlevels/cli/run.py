@@ -72,7 +72,7 @@ def run(
         dask=dask,
     )
     if quick := options.given(element=element, extreme=extreme, durations=duration, window=window):
-        flags["analyses"] = _quick_analysis(config, quick)
+        flags["analyses"] = _quick_analysis(config, flags, quick)
     with PrefectServer() as server:
         summary = run_flow(server, config, flags, offline, replace, accept_shrunk or [])
 
@@ -105,12 +105,15 @@ def run_flow(
             return publish_return_levels(path, flags, offline, replace, list(shrunk))
 
 
-def _quick_analysis(config: Path | None, flags: dict[str, Any]) -> dict[str, Any]:
-    """The flags, laid over the first analysis in the settings file that is of their element."""
+def _quick_analysis(
+    config: Path | None, flags: dict[str, Any], quick: dict[str, Any]
+) -> dict[str, Any]:
+    """`quick`, laid over the first analysis of its element that the run would otherwise have."""
     from returnlevels.core.analysis import Analysis
+    from returnlevels.tasks.planning import with_analyses
 
-    wanted = Analysis.of(**flags)
-    for analysis in load(config).analyses.values():
-        if "element" not in flags or analysis.element == wanted.element:
-            return {analysis.name: analysis.model_dump(mode="json", exclude_unset=True) | flags}
-    return {wanted.name: flags}
+    wanted = Analysis.of(**quick)
+    for analysis in with_analyses(load(config, flags)).analyses.values():
+        if "element" not in quick or analysis.element == wanted.element:
+            return {analysis.name: analysis.model_dump(mode="json", exclude_unset=True) | quick}
+    return {wanted.name: quick}

@@ -14,6 +14,7 @@ from returnlevels.storage.definition import Tables
 Row = dict[str, Any]
 
 TABLES_SHOWN = ("stations", "analyses", "series", "design_values", "return_levels", "problems")
+_MOST_NOTES = 8
 _CUSTOMARY = "ev1/moments"
 
 
@@ -41,8 +42,10 @@ def print_station(
         f"{row['analysis']}: {row['message']}"
         if row["analysis"] and len(analyses) > 1
         else row["message"]
-        for row in own["problems"]
+        for row in sorted(own["problems"], key=lambda row: row["kind"] == "failed_quality_control")
     ]
+    if len(problems) > _MOST_NOTES:
+        problems[_MOST_NOTES:] = [f"The table `problems` has {len(problems) - _MOST_NOTES} more."]
     print("\n".join(map(printable, [*lines, *_listed("Notes on the record:", problems)])))
 
 
@@ -120,9 +123,10 @@ def _table(design: list[Row], levels: list[Row], units: System, compare: bool) -
 
 def _explanation(design: list[Row], analysis: Row) -> Iterator[str]:
     first = design[0]
-    if first["neighbours"]:
+    if first["neighbour_weight"] >= 0.05:
         nearby = f"{first['neighbours']} nearby station{'' if first['neighbours'] == 1 else 's'}"
-        yield f"The model is gev/pooled: a GEV whose tail also draws on {nearby}."
+        share = f"{first['neighbour_weight']:.0%}"
+        yield f"The model is gev/pooled: a GEV whose tail draws for {share} on {nearby}."
     else:
         yield "The model is gev/pooled: with no stations nearby, its tail draws on a general prior."
     if first["interval_factor"] > 1:

@@ -1,7 +1,6 @@
 """`returnlevels stations`."""
 
 import sys
-import unicodedata
 from datetime import date
 from typing import Annotated
 
@@ -31,6 +30,7 @@ def stations(
 ) -> None:
     """Find GHCN-Daily stations by name or place, with their years of record."""
     from returnlevels.core.elements import element_named
+    from returnlevels.core.names import name_matches
     from returnlevels.settings.loading import load
     from returnlevels.sources.ghcnd.selection import distance_km, find, unknown_station
     from returnlevels.tasks.catalogues import Catalogues
@@ -41,7 +41,7 @@ def stations(
     selection |= options.given(radius_km=radius, all=every)
     settings = load(config, (selection or {"all": True}) | options.given(archive=archive, out=out))
     job = Job(settings, settings.out, date.today(), offline)
-    catalogues = Catalogues(job)
+    catalogues = Catalogues(job, searching=True)
     try:
         job.cache.prepare()
         found = catalogues.passing_the_filters() if settings.filters else []
@@ -55,10 +55,9 @@ def stations(
             f"Cannot keep the catalogue in {settings.out} ({error.strerror}): choose another --out."
         ) from None
 
-    words = _plain(text).split()
     rows = []
     for one in dict.fromkeys(found):
-        if all(word in _plain(f"{one.station_id} {one.name}") for word in words):
+        if name_matches(text, f"{one.station_id} {one.name}"):
             first, last = inventory.get(one.station_id, {}).get(element, (None, None))
             row = {key: value for key, value in vars(one).items() if key != "source"}
             row |= {
@@ -73,7 +72,7 @@ def stations(
 
     notes = [problem.message for problem in catalogues.problems]
     if not rows:
-        notes.append("No station matches. NOAA shortens names, as in CNTRL PARK: try one word.")
+        notes.append("No station matches. NOAA shortens names: try one word, or --near.")
     elif style == "table":
         notes.append(f"The years are those of {element}, from first to last: gaps count too.")
         if len(rows) > _MOST_IN_A_TABLE:
@@ -85,11 +84,3 @@ def stations(
         )
     for note in notes:
         print(printable(note), file=sys.stderr)
-
-
-def _plain(text: str) -> str:
-    """In capitals and without accents, as NOAA mostly writes names."""
-    if text.isascii():
-        return text.upper()
-    letters = unicodedata.normalize("NFKD", text.upper())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))

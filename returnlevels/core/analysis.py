@@ -154,6 +154,9 @@ class Analysis(Section):
             raise InputError("Moving windows span whole years, so they cannot have a season.")
         if months and self.first_month not in (None, months[0]):
             raise InputError("A season starts in its own first month: leave out first_month.")
+        for duration in self.durations:
+            if months and Duration.parse(duration).hours > 31 * 24 * len(months):
+                raise InputError(f"The duration {duration} is longer than the season.")
         over_threshold = any(model.endswith("/peaks") for model in self.models)
         if over_threshold and self.extreme == "min" and ELEMENTS[self.element].is_total:
             raise InputError("Dry spells have no separate peaks: fit minima of totals by year.")

@@ -42,7 +42,9 @@ class Correction(Section):
         totals = tuple(total for total in record.accumulations if total.last_step not in steps)
         failed = [step for step in steps if step in record.failed]
         has_value = not np.isnan(record.values[steps]).all() or totals != record.accumulations
-        if record.element != self.element or not (failed or has_value):
+        is_doubtful = np.isin(steps, record.doubtful).any()
+        open_to_verdict = is_doubtful if self.action == "accept" else has_value
+        if record.element != self.element or not (failed or open_to_verdict):
             return None
         values = record.values.copy()
         if self.action == "accept":

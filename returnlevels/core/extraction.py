@@ -116,7 +116,7 @@ def _from_record(
     blocks = Blocks.covering(record.start, totals.days_in(record), first_month, months)
     bins = blocks if analysis.bins == "fixed" else None
     daily = totals.daily_extremes(record, duration, analysis.sign, bins)
-    coverage = totals.daily_coverage(record, duration)
+    coverage = totals.daily_coverage(record, duration, analysis.sign, daily)
     yearly = fixed_maxima(daily, coverage, blocks, analysis, today)
     moving = analysis.window == "moving"
     maxima = moving_maxima(daily, coverage, blocks, analysis) if moving else yearly

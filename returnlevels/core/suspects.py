@@ -54,7 +54,8 @@ def failed_extremes(
         day = record.start + timedelta(int(failed_days[culprit]))
         amount = f"{values[culprit]:g} {unit}".strip()
         fact = f"The value of {day}, {amount}, failed quality control and is left out"
-        message = f"{fact}; it would have set the {analysis.extreme}imum of {blocks.years[block]}."
+        extreme = f"{duration} {analysis.extreme}imum"
+        message = f"{fact}; it would have set the {extreme} of {blocks.years[block]}."
         is_record = would_be[block] > station_record
         warning = f"{fact}; if it is real, it sets the station's record." if is_record else None
         suspects.append(Suspect(message, warning))

@@ -35,14 +35,23 @@ def why_unfit(record: Record, duration: Duration) -> str | None:
     return None
 
 
-def daily_coverage(record: Record, duration: Duration) -> Floats:
-    """The share of each day that has values, or lies within a total that the duration holds."""
+def daily_coverage(record: Record, duration: Duration, sign: int, extremes: Floats) -> Floats:
+    """The share of each day that has values, or lies within a total that the duration holds.
+
+    Where every step is needed, a day counts only if it lies in a span that has them all: scattered
+    gaps can otherwise leave a winter with most of its days and none of its 30-day means.
+    """
+    steps = duration.minutes // record.step.minutes
     present = ~np.isnan(record.values)
-    for total in _held(record, duration.minutes // record.step.minutes):
+    for total in _held(record, steps):
         present[max(0, total.last_step - total.steps + 1) : total.last_step + 1] = True
-    if steps_a_day(record) == 1:
-        return present.astype(float)
-    share: Floats = _by_day(present.astype(float), record, 0.0).mean(axis=1)
+    share = present.astype(float)
+    if steps_a_day(record) > 1:
+        share = _by_day(share, record, 0.0).mean(axis=1)
+    if steps > 1 and not _gaps_count_as_zero(record, sign):
+        days = np.arange(len(share))
+        reach = -(-duration.minutes // MINUTES_A_DAY)
+        share *= _sums(np.isfinite(extremes).astype(float), days, days + reach) > 0
     return share
 
 
@@ -94,13 +103,17 @@ def _aggregate(
         present[stops - 1] = True
 
     is_total = ELEMENTS[record.element].is_total
-    if is_total and sign > 0:
+    if _gaps_count_as_zero(record, sign):
         valid = (count > 0) & (_sums(present.astype(float), fresh, stop) > 0)
     else:
         valid = count == steps
     # Running sums leave noise in the last digits, which would break ties at random.
     decimals = 9 - int(np.ceil(np.log10(np.abs(amount).max(initial=0) or 1)))
     return np.where(valid, amount.round(decimals) / (1 if is_total else steps), np.nan)
+
+
+def _gaps_count_as_zero(record: Record, sign: int) -> bool:
+    return ELEMENTS[record.element].is_total and sign > 0
 
 
 def _sums(values: Floats, first: Integers, stop: Integers) -> Floats:

@@ -148,12 +148,11 @@ def _unique_ids(extracted: list[Extracted]) -> list[list[str]]:
 
 
 def _unused_corrections(plan: Plan, extracted: list[Extracted]) -> list[tuple[None, Problem]]:
-    ids = {station_id.upper() for batch in extracted for station_id in batch.station_ids}
-    named = {correction.station.upper() for correction in plan.job.settings.corrections}
+    job = plan.job
+    ids = (station_id for batch in extracted for station_id in batch.station_ids)
+    used = {correction for station_id in ids for correction in job.corrections_for(station_id)}
+    unused = {correction.station for correction in set(job.settings.corrections) - used}
     return [
-        (
-            None,
-            Problem("unused_correction", f"A correction names {name}, which is not in this run."),
-        )
-        for name in sorted(named - ids)
+        (None, Problem("unused_correction", f"A correction names {name}, which is not in the run."))
+        for name in sorted(unused)
     ]

@@ -12,6 +12,9 @@ from returnlevels.storage import database as db
 
 _ARTIFACT_KEY = "returnlevels-summary"
 _MOST_NOTICES = 5
+_NEWS = (
+    "new_record", "failed", "stale", "lost_data", "renamed", "left_catalogue", "unused_correction",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ def summarise(release: Path, report: Path | None, report_error: str | None) -> S
             lines.append(f"Design values that moved: {_counted(dict(causes))}.")
         if kinds:
             lines.append(f"Rows in `problems`: {_counted(kinds)}.")
-        for kind in ("new_record", "failed", "stale", "renamed", "left_catalogue"):
+        for kind in _NEWS:
             query = (
                 "SELECT concat_ws(': ', station_id, message) AS line FROM problems WHERE kind = ?"
             )

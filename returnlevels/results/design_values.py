@@ -45,16 +45,21 @@ def tabulate_design_values(levels: Levels, analysis: Analysis) -> Tables:
 def _warnings(levels: Levels, analysis: Analysis) -> list[str]:
     samples = levels.samples
     n_years = samples.series["n_years"].to_pylist()
-    of_fit = map(
-        warnings.about_the_fit,
-        levels.fitted.status,
-        levels.tests["anderson_darling"].p_value,
-        _period_of_the_record(samples, analysis),
-        n_years,
-    )
+    units = samples.series["unit"].to_pylist()
+    record, record_period = _record_and_its_period(samples, analysis)
+    can_be_dry = ELEMENTS[analysis.element].has_true_zero and analysis.extreme == "max"
+    weights = 1 if samples.weights is None else np.nan_to_num(samples.weights)
+    zeros = ((samples.values == 0) * weights).sum(axis=1).round().astype(int) * can_be_dry
+    status = levels.fitted.status
+    misfit, discord = (levels.tests[name].p_value for name in ("anderson_darling", "discordancy"))
     of_series = [
-        [sample, *fit]
-        for sample, fit in zip(samples.series["warnings"].to_pylist(), of_fit, strict=True)
+        [
+            of_sample,
+            *warnings.about_zeros(zeros[i]),
+            *warnings.about_the_record(record[i], units[i], record_period[i], n_years[i]),
+            *warnings.about_the_fit(status[i], misfit[i], discord[i]),
+        ]
+        for i, of_sample in enumerate(samples.series["warnings"].to_pylist())
     ]
     at_zero = (levels.level <= 0) & ELEMENTS[analysis.element].has_true_zero
     sentences = []
@@ -65,7 +70,7 @@ def _warnings(levels: Levels, analysis: Analysis) -> list[str]:
     return sentences
 
 
-def _period_of_the_record(samples: Samples, analysis: Analysis) -> Floats:
+def _record_and_its_period(samples: Samples, analysis: Analysis) -> tuple[Floats, Floats]:
     """By a heavy-tailed fit to the other values, since a wild value would bend its own fit."""
     others = samples.values.copy()
     record = np.arange(len(others)), np.nanargmax(analysis.sign * others, axis=1)
@@ -74,5 +79,5 @@ def _period_of_the_record(samples: Samples, analysis: Analysis) -> Floats:
         None if samples.weights is None else np.where(np.isnan(others), np.nan, samples.weights)
     )
     without = fit(others, "ev2", "fixed_shape", extreme=analysis.extreme, weights=weights)
-    periods: Floats = without.return_period(samples.values[record][:, None])[:, 0]
-    return periods
+    value = samples.values[record]
+    return value, without.return_period(value[:, None])[:, 0]

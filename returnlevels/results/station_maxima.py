@@ -43,12 +43,12 @@ def take_maxima(
     today: date,
 ) -> StationMaxima:
     problems: list[Problem] = []
-    own = [c for c in corrections if c.station.upper() == observed.station.station_id.upper()]
-    for correction in own:
+    for correction in corrections:
         if corrected := correction.applied_to(observed):
             observed = corrected
         else:
-            what = f"value of {correction.element} on {correction.date} to {correction.action}"
+            flagged = "flagged " * (correction.action == "accept")
+            what = f"{flagged}value of {correction.element} on {correction.date} to {correction.action}"
             problems.append(Problem("unused_correction", f"There is no {what}."))
 
     series = []
@@ -68,7 +68,7 @@ def take_maxima(
         max(days, default=None),
         series,
         list(dict.fromkeys(problems)),
-        {analysis.name: _settings_checksum(analysis, own) for analysis in analyses},
+        {analysis.name: _settings_checksum(analysis, corrections) for analysis in analyses},
     )
 
 
@@ -84,7 +84,7 @@ def _problems_of(series: Series, analysis: Analysis) -> list[Problem]:
     return problems
 
 
-def _settings_checksum(analysis: Analysis, corrections: list[Correction]) -> str:
+def _settings_checksum(analysis: Analysis, corrections: Sequence[Correction]) -> str:
     # Defaults are left out, so that a later version's new settings do not count as a change.
     settings = analysis.model_dump_json(exclude=_NOT_IN_DESIGN_LEVELS, exclude_defaults=True)
     verdicts = sorted(c.model_dump_json() for c in corrections if c.element == analysis.element)

@@ -9,6 +9,7 @@ SHORT_RECORD = 30
 FAR_BEYOND = 3
 """A period is far beyond the record when it is over this many times as long."""
 SIGNIFICANCE = 0.05
+DISCORDANT = 0.01
 SURPRISE = 200
 """A record value is doubtful if the others would give it in under one in this many records."""
 
@@ -28,15 +29,31 @@ def about_the_sample(series: Mapping[str, Any]) -> Iterator[str]:
         )
 
 
-def about_the_fit(status: str, p_value: float, record_period: float, n_years: int) -> Iterator[str]:
+def about_zeros(count: int) -> Iterator[str]:
+    if count:
+        yield (
+            f"In {count} of the years the maximum is exactly zero: check that they were not just "
+            "unreported."
+        )
+
+
+def about_the_record(value: float, unit: str, period: float, n_years: int) -> Iterator[str]:
+    if period > SURPRISE * n_years:
+        yield (
+            f"The station's record, {f'{value:g} {unit}'.strip()}, lies far beyond all its other "
+            "values: it is doubtful, and the levels rest heavily on it."
+        )
+
+
+def about_the_fit(status: str, p_value: float, discordancy: float) -> Iterator[str]:
     if status != "ok":
         yield f"The fit is doubtful: {MEANINGS[status]}."
     if _is_significant(p_value):
         yield "The Anderson-Darling test rejects the fit at the 5% level: look at the plot."
-    if record_period > SURPRISE * n_years:
+    if discordancy < DISCORDANT:
         yield (
-            "The station's record value lies far beyond all its others: either the value is "
-            "doubtful, or the levels for long periods are too mild."
+            "The record disagrees with its neighbours or with what is usual for the element, which "
+            "the model draws on: compare gev/lmoments."
         )
 
 

@@ -96,7 +96,7 @@ def _compare(database: db.Connection, previous: Path) -> None:
     queries = files(__package__)
     changes = (queries / "changes.sql").read_text("utf-8")
     database.execute(changes, {"new_version": new_version})
-    database.execute((queries / "new_records.sql").read_text("utf-8"))
+    database.execute((queries / "news.sql").read_text("utf-8"))
 
 
 def _record_run(database: db.Connection, newest: Path | None, run: Mapping[str, Any]) -> None:

@@ -2,6 +2,7 @@
 
 from difflib import get_close_matches
 
+from returnlevels.core.names import name_matches
 from returnlevels.errors import InputError
 from returnlevels.storage.database import Connection
 
@@ -15,7 +16,7 @@ def find_station(database: Connection, text: str) -> str:
     found: list[str] = (
         [key for key in names if key.casefold() in (wanted, f"usgs-{wanted}")]
         or [key for key, name in names.items() if name.casefold() == wanted]
-        or [key for key, name in names.items() if all(w in name.casefold() for w in wanted.split())]
+        or [key for key, name in names.items() if name_matches(text, name)]
     )
     if len(found) == 1:
         return found[0]

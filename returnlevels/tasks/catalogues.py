@@ -33,8 +33,10 @@ _FEW_LINES = 100
 class Catalogues:
     """Each list is fetched when it is first needed."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, searching: bool = False) -> None:
+        """A search may look at another archive, so it must not replace the copies of the runs."""
         self._job, self._archive = job, job.settings.archive
+        self._prefix = "search/" if searching else ""
         self.problems: list[Problem] = []
 
     @cached_property
@@ -102,8 +104,8 @@ class Catalogues:
         read: Callable[[bytes], T],
         download: Callable[[Validators | None], Download | None],
     ) -> T:
-        job, key = self._job, f"ghcnd/{name}"
-        copy = kept = job.cache.copy(key)
+        job, key = self._job, f"{self._prefix}ghcnd/{name}"
+        copy = kept = job.cache.copy(key) or job.cache.copy(f"ghcnd/{name}")
         known = validators_of(kept)
         same_archive = known and known.location.startswith(tarball.folder_of(self._archive))
 

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from returnlevels.core.analysis import Analysis
+from returnlevels.core.corrections import Correction
 from returnlevels.errors import RunError
 from returnlevels.settings.model import Settings
+from returnlevels.sources.ghcnd.selection import spellings
 from returnlevels.sources.transport import Client
 from returnlevels.storage.cache import Cache
 from returnlevels.storage.files import write_atomically
@@ -47,6 +49,13 @@ class Job:
     @cached_property
     def elements(self) -> frozenset[str]:
         return frozenset(analysis.element for analysis in self.analyses)
+
+    def corrections_for(self, station_id: str) -> list[Correction]:
+        return [
+            correction
+            for correction in self.settings.corrections
+            if station_id.upper() in [*spellings(correction.station), f"USGS-{correction.station}"]
+        ]
 
     @cached_property
     def client(self) -> Client:

@@ -35,7 +35,7 @@ def planned(
     accept_shrunk: Sequence[str],
 ) -> Iterator[Plan]:
     """Holds the output folder's lock for as long as the plan is in use."""
-    settings = _with_analyses(load(config, flags))
+    settings = with_analyses(load(config, flags))
     has_file = settings_file(config) is not None
     is_quick_look = not has_file or any(key in flags for key in (*SELECTING, "analyses"))
     output = Output(settings.out)
@@ -56,7 +56,7 @@ def planned(
         raise RunError(f"Cannot write to {settings.out}: {error.strerror}.") from error
 
 
-def _with_analyses(settings: Settings) -> Settings:
+def with_analyses(settings: Settings) -> Settings:
     """With none given: rain for climate stations, floods for rivers, and what each file holds."""
     if settings.analyses:
         return settings

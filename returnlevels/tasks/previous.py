@@ -37,13 +37,13 @@ class Previous:
     def is_protected(self) -> bool:
         return bool(self.manifest.get("from_settings_file"))
 
-    @property
-    def ghcnd_stations(self) -> list[Station]:
-        return [
-            Station(**{field.name: row[field.name] for field in fields(Station)})
+    def stations_from(self, prefix: str) -> dict[str, Station]:
+        """A station of each feed whose key begins so, by key."""
+        return {
+            row["origin"]: Station(**{field.name: row[field.name] for field in fields(Station)})
             for row in self.stations
-            if row["origin"] == f"ghcnd/{row['station_id']}"
-        ]
+            if (row["origin"] or "").startswith(prefix)
+        }
 
     def selects_as(self, settings: Settings) -> bool:
         before, now = self.manifest.get("settings", {}), described(settings)

@@ -13,6 +13,7 @@ from returnlevels.core.records import Observations
 from returnlevels.errors import InputError
 from returnlevels.results.station_maxima import Problem, StationMaxima, take_maxima
 from returnlevels.sources.feed import BadCopy, Feed
+from returnlevels.sources.files.feed import FileFeed
 from returnlevels.sources.transport import DownloadError, Unreachable
 from returnlevels.storage.cache import Copy, utc_now
 from returnlevels.tasks.copies import SHRUNK, age, update_copy
@@ -46,7 +47,8 @@ def refresh(feed: Feed, job: Job) -> Refreshed:
     """A fault of the station becomes one of its problems. A fault of the disk ends the run."""
     reader = _Reader(feed, job)
     copy, error = reader.kept, None
-    if not job.offline:
+    asks = not job.offline or isinstance(feed, FileFeed)
+    if asks:
         try:
             copy = update_copy(
                 job.cache,
@@ -71,7 +73,7 @@ def refresh(feed: Feed, job: Job) -> Refreshed:
             [StationMaxima(feed.station, problems=[failed], origin=feed.key)], False, fault
         )
 
-    if not (error or job.offline):
+    if asks and not error:
         notes = replace(notes, confirmed_at=utc_now())
     job.cache.keep_notes(feed.key, _NOTES.dump_json(notes))
     stations = [
@@ -130,8 +132,8 @@ class _Reader:
         job = self.job
         observations = self.feed.parse(body, job.elements)
         stations = [
-            take_maxima(observed, job.analyses, job.settings.corrections, job.today)
-            for observed in observations
+            take_maxima(one, job.analyses, job.corrections_for(one.station.station_id), job.today)
+            for one in observations
         ]
         counts = _value_counts(observations, job.elements)
         self.parsed[checksum] = Notes(self._fingerprint(checksum), confirmed_at, counts, stations)

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from returnlevels.core.durations import PEAK, Duration
 from returnlevels.core.records import Station
 from returnlevels.errors import InputError
 from returnlevels.results.station_maxima import Problem, StationMaxima
+from returnlevels.settings.model import FileEntry
 from returnlevels.sources.eccc import feed as eccc
 from returnlevels.sources.feed import Feed
 from returnlevels.sources.files import feed as files
@@ -34,12 +36,14 @@ class Selected:
 def select(job: Job, previous: Previous) -> Selected:
     settings = job.settings
     others = [*eccc.feeds(settings.eccc), *usgs.feeds(settings.usgs)]
-    others += [feed for entry in settings.files for feed in files.feeds(entry.path, entry.options)]
+    others += [feed for entry in settings.files for feed in _from_file(entry, previous)]
     if not (settings.selects_from_ghcnd or others):
         raise InputError(
             "No stations are selected: give --station ID, --country, --state, --near, --all or "
             "--file, or a settings file. `returnlevels stations NAME` finds ids."
         )
+    if not settings.files:
+        _require_whole_days(job)
     selected = _from_ghcnd(job, previous) if settings.selects_from_ghcnd else Selected()
     selected.feeds += dict.fromkeys(others)
     if not (selected.feeds or selected.passed_over):
@@ -47,10 +51,24 @@ def select(job: Job, previous: Previous) -> Selected:
     return selected
 
 
+def _require_whole_days(job: Job) -> None:
+    for analysis in job.analyses:
+        for duration in map(Duration.parse, analysis.durations):
+            if duration.any_start and duration != PEAK:
+                raise InputError(
+                    f"The agencies' records are daily, so they cannot give {duration}: use 1d, whose "
+                    "design level is corrected to any 24 hours, or a finer record with --file."
+                )
+
+
 def _from_ghcnd(job: Job, previous: Previous) -> Selected:
     settings, catalogues, selected = job.settings, Catalogues(job), Selected()
     listed = catalogues.stations
-    gone = {s.station_id: s for s in previous.ghcnd_stations if s.station_id not in listed}
+    gone = {
+        s.station_id: s
+        for s in previous.stations_from("ghcnd/").values()
+        if s.station_id not in listed
+    }
     stations: dict[str, Station] = {}
     for given in settings.stations:
         station = find(given, listed) or find(given, gone)
@@ -87,6 +105,14 @@ def _from_ghcnd(job: Job, previous: Previous) -> Selected:
         selected.problems.append((None, Problem("no_coordinates", message)))
     selected.problems += [(None, problem) for problem in catalogues.problems]
     return selected
+
+
+def _from_file(entry: FileEntry, previous: Previous) -> list[Feed]:
+    """A file that has gone since the last release fails like a download: its last copy is used."""
+    before = previous.stations_from(files.key_prefix(entry.path))
+    if entry.path.exists() or not before:
+        return files.feeds(entry.path, entry.options)
+    return [files.FileFeed((entry.path,), entry.options, s, key) for key, s in before.items()]
 
 
 def _feed(station: Station, job: Job) -> Feed:

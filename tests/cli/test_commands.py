@@ -88,6 +88,7 @@ def test_run_takes_a_quick_analysis_and_exits_with_3_on_a_stale_station(
         (["--near", "40"], "not a latitude and a longitude"),
         (["--all", "--element", "snow"], "did you mean 'snowfall'?"),
         (["--all", "--duration", "3"], "write it like 5min"),
+        (["--all", "--duration", "24h"], "daily, so they cannot give 24h"),
         (["--all", "--config", "absent.toml"], "Cannot read the settings file"),
         (["--all", "--archive", "absent"], "is no folder, tarball or"),
         (["--all", "--archive", "."], "has no ghcnd-stations.txt"),
@@ -113,6 +114,7 @@ def test_no_network_points_to_the_demo_and_a_local_archive(cli, prefect_url):
     ("arguments", "numbers"),
     [
         (["québec"], [4]),
+        (["Fort Quebec, airport"], [4]),
         (["--state", "new york"], [5]),
         (["--state", "ny", "--station", "zzx00000001"], [5, 1]),
         (["--country", "Invented Land", "invented 2"], [2]),
@@ -120,7 +122,9 @@ def test_no_network_points_to_the_demo_and_a_local_archive(cli, prefect_url):
     ],
 )
 def test_stations_finds_by_name_and_by_each_flag(cli, archive, arguments, numbers):
-    archive.put(Gauge.rainy(4, name="QUEBEC A"), Gauge.rainy(5, years=30, state="NY", latitude=43))
+    archive.put(
+        Gauge.rainy(4, name="FT QUEBEC AP"), Gauge.rainy(5, years=30, state="NY", latitude=43)
+    )
     _, output, _ = cli("stations", "--archive", archive.url, "--format", "json", *arguments)
     found = json.loads(output)
     assert [int(row["station_id"][3:]) for row in found] == numbers
@@ -166,6 +170,11 @@ def test_sql_prints_only_data_and_text_stays_text(cli, release):
     ]
     assert list(csv.reader(io.StringIO(as_csv)))[1] == ["'=1+1\x1b[2J", "-1.5", "1980-01-01"]
     assert "\x1b" not in as_table
+
+
+def test_json_keeps_columns_that_share_a_name(cli, release):
+    _, output, _ = cli("sql", "SELECT 1 AS level, 2 AS level", "--format", "json")
+    assert list(json.loads(output)[0].values()) == [1, 2]
 
 
 def test_rollback(cli, release, out):

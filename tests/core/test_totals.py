@@ -131,3 +131,13 @@ def test_a_duration_has_one_spelling(text, written):
 def test_an_unclear_duration_is_refused(text):
     with pytest.raises(InputError, match="duration"):
         Duration.parse(text)
+
+
+@pytest.mark.parametrize("bins", ["moving", "fixed"])
+def test_scattered_gaps_that_leave_a_season_without_a_mean_leave_the_year_out(bins):
+    flow = record(*YEAR, 10, element="discharge")
+    flow.values[150:300:7] = np.nan  # 6% of the days, and every 7-day mean of five months
+    settings = {"durations": "7d", "extreme": "min", "first_month": 1, "bins": bins}
+    assert series_of(flow, **settings).n_years == 0
+    flow.values[157:300] = 10
+    assert series_of(flow, **settings).n_years == 1

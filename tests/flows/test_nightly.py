@@ -94,13 +94,14 @@ def test_changes_say_what_moved_and_why(publish, archive, query, monkeypatch):
     grown, revised = archive.gauges[ONE], archive.gauges[TWO]
     grown.values = np.append(grown.values, [0, 0, 4000])
     revised.set("1995-06-01", 1500)
-    revised.values = np.append(revised.values, [0])
+    revised.values = revised.values[:-400]
     archive.put(grown, revised)
     moved, summary = causes()
     assert moved == {ONE: "new_data", TWO: "revised_data", THREE: "neighbours"}
     assert query("SELECT previous_level FROM changes WHERE station_id = ?", ONE) == before
+    assert query("SELECT station_id FROM problems WHERE kind = 'lost_data'") == [(TWO,)]
     (record,) = [line for line in summary.lines if "A new 1d record" in line]
-    assert record.startswith(f"{ONE}: A new 1d record: 400 mm on 2015-01-03")
+    assert record.startswith(f"{ONE}: A new 1d record for precipitation: 400 mm on 2015-01-03")
 
     weiss = {"analyses": {"precipitation": {"interval_factor": "weiss"}}}
     assert set(causes(**weiss)[0].values()) == {"settings"}
@@ -149,7 +150,10 @@ def test_a_saved_selection_survives_a_new_id_and_a_vanished_one(publish, archive
     del archive.gauges[old.station_id], archive.gauges[ONE], archive.files[f"all/{ONE}.dly"]
     old.station_id = "CAN06105976"
     archive.put(old)
-    summary = publish(archive=archive.url, stations=["CA006105976", ONE])
+    wettest = str(old.days[old.values.argmax()])
+    rejected = [{"station": "CA006105976", "date": wettest, "action": "reject"}]
+    summary = publish(archive=archive.url, stations=["CA006105976", ONE], corrections=rejected)
+    assert query("FROM annual_maxima WHERE station_id LIKE 'CA%' AND date = ?", wettest) == []
     assert query("SELECT DISTINCT station_id FROM design_values ORDER BY 1") == [
         ("CAN06105976",),
         (ONE,),
@@ -196,6 +200,20 @@ def test_a_file_is_analysed_for_the_element_that_it_holds(publish, query, tmp_pa
     (tmp_path / "creek.csv").write_text("year,peak discharge (cfs)\n" + rows)
     publish(files=["creek.csv"])
     assert query("SELECT DISTINCT analysis, unit FROM design_values") == [("discharge", "m³/s")]
+
+
+def test_a_file_is_read_offline_too_and_its_last_copy_stands_in_if_it_goes(
+    publish, query, tmp_path
+):
+    file = tmp_path / "own.csv"
+    for years in (20, 21):
+        rows = "".join(f"{1980 + i},{40 + i * 7 % 23}\n" for i in range(years))
+        file.write_text("year,rain (mm)\n" + rows)
+        publish(files=[file.name], offline=True)
+        assert query("SELECT n_years FROM series") == [(years,)]
+    file.unlink()
+    assert not publish(files=[file.name]).complete
+    assert query("SELECT n_years, kind FROM series, problems") == [(21, "stale")]
 
 
 def test_a_tarball_gives_what_the_single_files_give(publish, archive, query, out, tmp_path):

@@ -92,7 +92,9 @@ def test_a_sound_record_has_no_warning():
         (maxima(np.where(TAME > 55, TAME + 80, TAME)), 10, "rejects the fit"),
         (maxima(TAME + np.arange(60)), 10, "rise by about"),
         (maxima(TAME + 60 * (np.arange(60) >= 30)), 10, "shift around 1979"),
-        (maxima([*TAME, 900]), 10, "record value lies far beyond"),
+        (maxima(200 - TAME), 10, "disagrees with its neighbours or with what is usual"),
+        (maxima([*TAME, 900]), 10, "record, 900 mm, lies far beyond"),
+        (maxima([*TAME, 0, 0]), 10, "In 2 of the years the maximum is exactly zero"),
         (with_failed("1990-08-08", 498.6), 10, "1990-08-08, 498.6 mm, failed quality control"),
         (replace(rain(1), doubtful=np.array([rain(1).values.argmax()])), 10, "is doubtful"),
     ],
@@ -130,8 +132,9 @@ def test_settings_can_reject_a_value():
     assert by_year(take(observed, (wettest, "reject")).series[0])[1980] == second
 
 
-def test_a_correction_that_finds_no_value_is_reported():
-    (problem,) = take(rain(1), (date(1900, 1, 1), "reject")).problems
+@pytest.mark.parametrize("verdict", [(date(1900, 1, 1), "reject"), (date(1990, 8, 7), "accept")])
+def test_a_correction_that_changes_nothing_is_reported(verdict):
+    (problem,) = take(rain(1), verdict).problems
     assert problem.kind == "unused_correction"
 
 

@@ -68,6 +68,7 @@ def test_a_legacy_code_page_is_not_guessed(loaded):
         ("[analyses.rain]\nwindow = 'rolling'", "'fixed' or 'moving'"),
         ("[analyses.rain]\nwindow = 'moving'\nseason = 7", "cannot have a season"),
         ("[analyses.rain]\nseason = [1, 3]", "must follow each other"),
+        ("[analyses.rain]\nseason = 7\ndurations = '90d'", "longer than the season"),
         ("[analyses.rain]\nfirst_month = 13", "first_month: 13 is not allowed"),
         ("[analyses.rain]\nmodels = ['gve/mle']", "did you mean 'gev'?"),
         ("[analyses.rain]\nreturn_periods = [1]", "greater than 1"),

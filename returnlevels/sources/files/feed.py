@@ -73,9 +73,14 @@ def feeds(path: Path, options: FileOptions) -> list[Feed]:
     # One file may be listed twice, for two of its columns or sheets.
     chosen = options.model_dump_json(include={"column", "element", "sheet"}, exclude_none=True)
     return [
-        FileFeed(tuple(files), options, found[name], f"file {str(path)!a} {name} {chosen}")
+        FileFeed(tuple(files), options, found[name], f"{key_prefix(path)}{name} {chosen}")
         for name, files in by_station.items()
     ]
+
+
+def key_prefix(path: Path) -> str:
+    """What the keys of all feeds of this file or folder begin with."""
+    return f"file {str(path)!a} "
 
 
 def _first_station(path: Path) -> Station:

@@ -2,6 +2,7 @@
 
 import gzip
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,11 @@ class InventedStation:
 
     def true_level(self, period: float) -> float:
         return float(self._level(np.array(-np.log1p(-1 / period))))
+
+    def true_chance(self, level: float) -> float:
+        """That a year passes `level`."""
+        yearly_rate = (1 + self.shape * (level - self.location) / self.scale) ** (-1 / self.shape)
+        return float(-np.expm1(-yearly_rate))
 
     def daily_rain(self, random: np.random.Generator) -> tuple[Dates, Integers]:
         """Tenths of a millimetre. Each day follows F^(1/365.25), so a year's maximum follows F."""
@@ -102,16 +108,18 @@ def write_catalogue(folder: Path, stations: list[InventedStation]) -> None:
 
 
 def dly(station_id: str, code: str, days: Dates, values: Integers, flags: Flags) -> bytes:
-    month = days.astype("M8[M]")
-    months, line = np.unique(month, return_inverse=True)
-    distinct, which = np.unique(values, return_inverse=True)
-    texts = np.array([f"{value:5d}" for value in distinct.tolist()], "S5")
-    groups = np.full((len(months), 31), f"{MISSING}   ", "S8")
-    written = np.char.add(texts[which], flags.view("S3")[:, 0])
-    present = values != MISSING
-    groups[line[present], (days - month).astype(int)[present]] = written[present]
-    heads = (f"{station_id}{name.replace('-', '')}{code}".encode() for name in months.astype(str))
-    return b"".join(head + row.tobytes() + b"\n" for head, row in zip(heads, groups, strict=True))
+    """`days` follow each other."""
+    months = np.arange(days[0].astype("M8[M]"), days[-1].astype("M8[M]") + 1)
+    starts = (months.astype("M8[D]") - days[0]).astype(int)
+    line = np.searchsorted(starts, np.arange(len(days)), side="right") - 1
+    written = np.hstack([_five_wide()[values - MISSING], flags]).view("S8")[:, 0]
+    groups = np.full((len(months), 31), f"{MISSING}   ".encode())
+    present = np.flatnonzero(values != MISSING)
+    groups[line[present], present - starts[line[present]]] = written[present]
+    return b"".join(
+        f"{station_id}{month.year}{month.month:02d}{code}".encode() + row + b"\n"
+        for month, row in zip(months.tolist(), groups.view("S248")[:, 0].tolist(), strict=True)
+    )
 
 
 def by_station(station_id: str, code: str, days: Dates, values: Integers, flags: Flags) -> bytes:
@@ -124,4 +132,11 @@ def by_station(station_id: str, code: str, days: Dates, values: Integers, flags:
 
 
 def plain_flags(count: int) -> Flags:
-    return np.full((count, 3), (" ", " ", "0"), "S1")
+    return np.tile(np.array([b" ", b" ", b"0"]), (count, 1))
+
+
+@cache
+def _five_wide() -> NDArray[np.bytes_]:
+    """The characters of each value that fits, from `MISSING` up."""
+    text = "".join(f"{value:5d}" for value in range(MISSING, 100_000))
+    return np.frombuffer(text.encode(), "S1").reshape(-1, 5)

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from returnlevels.core.names import name_matches
 from returnlevels.core.records import Station
 from returnlevels.core.schema import Section, as_list
 from returnlevels.errors import InputError
@@ -79,16 +80,20 @@ def distance_km(station: Station, north: float, east: float) -> float:
 
 
 def find(station_id: str, catalogue: Mapping[str, Station]) -> Station | None:
-    """Also under its other id: NOAA renamed Canada's stations from CA0… to CAN… in 2026."""
+    return next(filter(None, map(catalogue.get, spellings(station_id))), None)
+
+
+def spellings(station_id: str) -> list[str]:
+    """The ids that may be meant. NOAA renamed Canada's stations from CA0… to CAN… in 2026."""
     given = station_id.strip()
     tidy = given.upper().removeprefix("GHCND:")
     renamed = {"CA0": "CAN", "CAN": "CA0"}.get(tidy[:3], tidy[:3]) + tidy[3:]
-    return catalogue.get(given) or catalogue.get(tidy) or catalogue.get(renamed)
+    return list(dict.fromkeys([given, tidy, renamed]))
 
 
 def unknown_station(given: str, catalogue: Mapping[str, Station]) -> InputError:
     text = given.strip().upper()[:40]
-    near = [s.station_id for s in catalogue.values() if text and text in s.name.upper()][:3]
+    near = [s.station_id for s in catalogue.values() if text and name_matches(text, s.name)][:3]
     alike = [name for name in catalogue if name[:6] == text[:6] or name[-4:] == text[-4:]]
     near = near or get_close_matches(text, alike, cutoff=0.7)
     names = ", ".join(f"{name} ({catalogue[name].name})" for name in near)
