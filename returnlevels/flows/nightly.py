@@ -33,7 +33,7 @@ def publish_return_levels(
         recorded_as_artifact() as record,
         planned(config, settings or {}, offline, replace, accept_shrunk or []) as plan,
     ):
-        with task_runner(plan.job) as runner:
+        with task_runner(plan.job, len(plan.selected.feeds)) as runner:
             extracted = steps.download_and_extract(plan, runner)
             steps.fit(plan, extracted, runner)
         release = steps.publish(plan, extracted, started_at)

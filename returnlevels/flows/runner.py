@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from prefect import Task
@@ -11,19 +11,22 @@ from prefect.futures import PrefectFuture, as_completed
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from returnlevels.errors import InputError, RunError
+from returnlevels.sources.transport import is_url
 from returnlevels.tasks.job import Job
+from returnlevels.tasks.processes import processes_for
 
 T = TypeVar("T")
 Runner = TaskRunner[Any]
 
+FEEDS_WORTH_PROCESSES = 500
 WAIT_FOR_DASK_SECONDS = 10
 WAIT_FOR_WORKERS_SECONDS = 300
 
 
 @contextmanager
-def task_runner(job: Job) -> Iterator[Runner]:
+def task_runner(job: Job, feeds: int) -> Iterator[Runner]:
     address = job.settings.dask
-    with _dask(address) if address else _threads() as runner:
+    with _dask(address) if address else _threads(job, feeds) as runner:
         try:
             yield runner
         finally:
@@ -56,8 +59,16 @@ def run_each(
     return [results[index] for index in range(len(parameters))]
 
 
-def _threads() -> AbstractContextManager[Runner]:
-    return ThreadPoolTaskRunner(max_workers=64)
+@contextmanager
+def _threads(job: Job, feeds: int) -> Iterator[Runner]:
+    # Downloads mostly wait, so they can do with more processes than there are cores.
+    waits = is_url(job.settings.archive) and not job.offline
+    count = min(job.settings.download.concurrency, 8 if waits else os.cpu_count() or 1)
+    with (
+        ThreadPoolTaskRunner[Any](max_workers=64) as runner,
+        processes_for(job.work, count if feeds >= FEEDS_WORTH_PROCESSES else 0),
+    ):
+        yield runner
 
 
 @contextmanager

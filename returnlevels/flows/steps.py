@@ -19,7 +19,7 @@ from returnlevels.storage.building import build_release
 from returnlevels.storage.definition import combined
 from returnlevels.storage.tables import PROBLEMS
 from returnlevels.tasks import batches
-from returnlevels.tasks.batches import Extracted
+from returnlevels.tasks.batch_work import Extracted
 from returnlevels.tasks.planning import Plan
 from returnlevels.tasks.previous import described
 

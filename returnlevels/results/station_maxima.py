@@ -48,8 +48,9 @@ def take_maxima(
             observed = corrected
         else:
             flagged = "flagged " * (correction.action == "accept")
-            what = f"{flagged}value of {correction.element} on {correction.date} to {correction.action}"
-            problems.append(Problem("unused_correction", f"There is no {what}."))
+            what = f"{flagged}value of {correction.element} on {correction.date}"
+            message = f"There is no {what} to {correction.action}."
+            problems.append(Problem("unused_correction", message))
 
     series = []
     for analysis in analyses:

@@ -56,8 +56,8 @@ def _require_whole_days(job: Job) -> None:
         for duration in map(Duration.parse, analysis.durations):
             if duration.any_start and duration != PEAK:
                 raise InputError(
-                    f"The agencies' records are daily, so they cannot give {duration}: use 1d, whose "
-                    "design level is corrected to any 24 hours, or a finer record with --file."
+                    f"The agencies' records are daily, so they cannot give {duration}: use 1d, "
+                    "whose design level stands for any 24 hours, or a finer record with --file."
                 )
 
 

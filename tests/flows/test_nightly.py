@@ -9,7 +9,7 @@ import pytest
 import requests
 
 from returnlevels.errors import InputError, RunError
-from returnlevels.flows import steps
+from returnlevels.flows import runner, steps
 from tests.servers.ghcnd import Gauge, Reply
 
 ONE, TWO, THREE = (f"ZZX0000000{number}" for number in (1, 2, 3))
@@ -114,17 +114,21 @@ def test_changes_say_what_moved_and_why(publish, archive, query, monkeypatch):
     assert set(causes(**weiss)[0].values()) == {"product_version"}
 
 
-def test_the_numbers_do_not_depend_on_the_batches(publish, archive, query, monkeypatch):
+def test_the_numbers_do_not_depend_on_batches_or_processes(
+    publish, archive, query, monkeypatch, tmp_path
+):
     archive.put(*(Gauge.rainy(number, years=10 + number) for number in range(4, 12)))
     publish(archive=archive.url, all=True, download={"concurrency": 1})
     assert archive.most_at_once == 1
     whole = query(LEVELS)
     monkeypatch.setattr(steps, "LARGEST_BATCH", 1)
     monkeypatch.setattr(steps, "BATCHES_A_GROUP", 4)
-    archive.edition += 1
-    publish(archive=archive.url, stations=sorted(archive.gauges, reverse=True))
-    assert query(LEVELS) == whole
-    assert archive.most_at_once <= 4
+    monkeypatch.setattr(runner, "FEEDS_WORTH_PROCESSES", 1)
+    monkeypatch.setattr("returnlevels.tasks.batch_work.refresh", None)  # only in this process
+    backwards = sorted(archive.gauges, reverse=True)
+    publish(archive=archive.url, stations=backwards, download={"concurrency": 2}, out="shared out")
+    assert query(LEVELS, folder=tmp_path / "shared out") == whole
+    assert archive.most_at_once <= 2
 
 
 def test_flags_cannot_cut_the_release_of_a_settings_file(publish, archive, query, tmp_path):

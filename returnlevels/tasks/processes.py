@@ -1,0 +1,82 @@
+"""Lets the tasks of a large run use every core.
+
+A station's work is many small steps, so threads mostly wait for each other. These processes load no
+Prefect, need no `__main__` guard in a user's script, and end when their input closes, even if the
+run is killed.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from queue import LifoQueue
+from typing import Any, TypeVar
+
+from returnlevels.errors import RunError
+
+T = TypeVar("T")
+
+_idle: dict[Path, LifoQueue[subprocess.Popen[bytes]]] = {}
+
+
+@contextmanager
+def processes_for(work: Path, count: int) -> Iterator[None]:
+    line = [sys.executable, "-P", "-m", __name__]
+    environment = {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
+    with ExitStack() as stack:
+        for _ in range(count):
+            process = subprocess.Popen(
+                line,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=dict(os.environ) | environment,
+                start_new_session=True,  # Ctrl-C is for the run to handle
+            )
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            _idle.setdefault(work, LifoQueue()).put(process)
+        stack.callback(_idle.pop, work, None)
+        yield
+
+
+def in_a_process(function: Callable[[Path, int], T], work: Path, number: int) -> T:
+    """In one of the run's processes if it has any; else, as on a Dask worker, right here."""
+    idle = _idle.get(work)
+    if idle is None:
+        return function(work, number)
+    process = idle.get()
+    assert process.stdin
+    assert process.stdout
+    try:
+        pickle.dump((function, work, number), process.stdin)
+        process.stdin.flush()
+        outcome: T | Exception = pickle.load(process.stdout)
+    except (EOFError, OSError, ValueError):
+        raise RunError("A process of the run ended early, perhaps for lack of memory.") from None
+    finally:
+        idle.put(process)
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def _serve() -> None:
+    answers = os.fdopen(os.dup(1), "wb", buffering=0)
+    os.dup2(2, 1)
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            function, *arguments = pickle.load(sys.stdin.buffer)
+            try:
+                outcome: Any = function(*arguments)
+            except Exception as error:
+                error.add_note(traceback.format_exc())
+                outcome = error
+            answers.write(pickle.dumps(outcome))
+
+
+if __name__ == "__main__":
+    _serve()
