@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 DEFAULT_FILE = Path("returnlevels.toml")
 MAX_BYTES = 10 * 2**20
+_UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
 
 def settings_file(config: Path | str | None) -> Path | None:
@@ -33,13 +34,19 @@ def read_file(path: Path | None) -> dict[str, Any]:
         raise InputError(f"Cannot read the settings file {path}: {error.strerror}.") from None
     if len(content) > MAX_BYTES:
         raise InputError(f"The settings file {path} is over the limit of {MAX_BYTES >> 20} MiB.")
+    text = _decoded(content)
     try:
-        fields = tomllib.loads(_decoded(content, path))
+        fields = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
-            f"{path} is not valid TOML: {error}. Text needs straight quotes, "
-            "and a path with backslashes single ones."
+            f"{path} is not valid TOML: {error}. Use plain spaces and straight quotes; "
+            "a path with backslashes needs single quotes."
         ) from None
+    # Letters in a legacy code page do no harm in comments; in a name they would be guesses.
+    if _UNREADABLE in repr(fields):
+        lines = enumerate(text.split("\n"), 1)
+        line = next((n for n, one in lines if _UNREADABLE in one and one.lstrip()[0] != "#"), 1)
+        raise InputError(f"Line {line} of {path} is not UTF-8: save the file as UTF-8.")
     return _anchored({"out": "data", **fields}, path.parent)
 
 
@@ -63,17 +70,13 @@ def load(config: Path | str | None, flags: Mapping[str, Any] | None = None) -> "
         return Settings(**{"out": Path("data").absolute(), **fields, **flags})
 
 
-def _decoded(content: bytes, path: Path) -> str:
+def _decoded(content: bytes) -> str:
     encoding = "utf-8-sig"
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
     elif b"\0" in content[:2]:
         encoding = "utf-16-le" if content[0] else "utf-16-be"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"Line {line} of {path} is not UTF-8: save the file as UTF-8.") from None
+    text = content.decode(encoding, errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -7,7 +7,8 @@ from urllib.parse import urljoin, urlsplit
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from returnlevels.sources.feed import BadCopy
-from returnlevels.sources.transport import MAX_UNPACKED_BYTES, Client, DownloadError
+from returnlevels.sources.retrying import DownloadError
+from returnlevels.sources.transport import MAX_UNPACKED_BYTES, Client
 
 MAX_ROWS = 250_000
 """Over 600 years of days."""

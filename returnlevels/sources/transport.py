@@ -1,4 +1,4 @@
-"""Fetching bytes from a server or a folder. Every time-out, retry and size limit is here."""
+"""Fetching bytes from a server or a folder. Every time-out and size limit is here."""
 
 import re
 import threading
@@ -13,62 +13,27 @@ from typing import IO, TypeVar, cast
 from urllib.parse import urlsplit
 
 import requests
-import tenacity
 import urllib3
 from isal import isal_zlib
 
 from returnlevels import __version__
+from returnlevels.sources.retrying import (
+    DownloadError,
+    NoConnection,
+    NotFound,
+    Retrier,
+    Stall,
+    Transient,
+    Unreachable,
+)
 
 MAX_PACKED_BYTES = 64 * 2**20
 MAX_UNPACKED_BYTES = 256 * 2**20
 _MOST_GZIP_MEMBERS = 1000
-LONGEST_RETRY_AFTER = 120.0
 LONGEST_DOWNLOAD = 20
 """In time-outs, so that a server which trickles bytes cannot hold a run for ever."""
-FAILURES_UNTIL_DOWN = 12
-"""Requests in a row that failed, retries and all."""
 
 T = TypeVar("T")
-
-
-class DownloadError(Exception):
-    """A download failed, and trying again tonight will not help."""
-
-
-class NotFound(DownloadError):
-    pass
-
-
-class Unreachable(DownloadError):
-    """No connection could be made, or the server has been given up on."""
-
-
-class _Transient(DownloadError):
-    def __init__(self, message: str, retry_after: float = 0.0) -> None:
-        super().__init__(message)
-        self.retry_after = retry_after
-
-
-class _Stall(_Transient):
-    pass
-
-
-class _NoConnection(_Transient, Unreachable):
-    pass
-
-
-@dataclass
-class _Host:
-    has_answered: bool = False
-    failures: int = 0
-    last_failure: str = ""
-    quiet_until: float = 0.0
-
-    def weight(self, error: BaseException | None) -> int:
-        """A stall is slow to find out, and a host that never answered points to the network."""
-        if isinstance(error, _NoConnection) and not self.has_answered:
-            return FAILURES_UNTIL_DOWN
-        return 3 if isinstance(error, _Stall) else 1
 
 
 @dataclass(frozen=True)
@@ -98,9 +63,8 @@ class Client:
     """Shared by the threads of a run, so that they give up on a dead server together."""
 
     def __init__(self, timeout: float = 30.0, retries: int = 3, backoff: float = 1.0) -> None:
-        self._timeout, self._retries, self._backoff = timeout, retries, backoff
+        self._timeout, self._retrier = timeout, Retrier(retries, backoff)
         self._local = threading.local()
-        self._hosts: dict[str, _Host] = {}
 
     def get(
         self,
@@ -143,43 +107,7 @@ class Client:
                 validators = Validators(location, given.get("ETag"), given.get("Last-Modified"))
                 return read(cast(IO[bytes], reply.raw), validators)
 
-        return self._retry(_host(location), attempt)
-
-    def _retry(self, name: str, attempt: Callable[[], T]) -> T:
-        host = self._hosts.setdefault(name, _Host())
-
-        def guarded() -> T:
-            if host.failures >= FAILURES_UNTIL_DOWN:
-                raise Unreachable(f"the server was given up on: {host.last_failure}")
-            time.sleep(max(0.0, host.quiet_until - time.monotonic()))
-            try:
-                result = attempt()
-            except _Transient as error:
-                if error.retry_after > LONGEST_RETRY_AFTER:
-                    message = f"{error} and asks for a pause of {error.retry_after:.0f} s"
-                    host.failures, host.last_failure = FAILURES_UNTIL_DOWN, message
-                    raise DownloadError(message) from None
-                host.quiet_until = max(host.quiet_until, time.monotonic() + error.retry_after)
-                raise
-            host.failures, host.has_answered = 0, True
-            return result
-
-        def enough(state: tenacity.RetryCallState) -> bool:
-            costly = state.outcome and host.weight(state.outcome.exception()) > 1
-            return state.attempt_number > (min(1, self._retries) if costly else self._retries)
-
-        retrying = tenacity.Retrying(
-            retry=tenacity.retry_if_exception_type(_Transient),
-            stop=enough,
-            wait=tenacity.wait_exponential(self._backoff, max=60)
-            + tenacity.wait_random(0, self._backoff / 2),
-            reraise=True,
-        )
-        try:
-            return retrying(guarded)
-        except _Transient as error:
-            host.failures, host.last_failure = host.failures + host.weight(error), str(error)
-            raise
+        return self._retrier.run(_host(location), attempt)
 
     @contextmanager
     def _open(
@@ -203,15 +131,15 @@ class Client:
             ) as reply:
                 yield reply
         except (requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError):
-            raise _Stall(f"{host} stalled for {self._timeout:g} s") from None
+            raise Stall(f"{host} stalled for {self._timeout:g} s") from None
         except requests.exceptions.SSLError:
             raise Unreachable(f"no secure connection could be made to {host}") from None
         except requests.ConnectionError as error:
             if error.args and isinstance(error.args[0], urllib3.exceptions.ProtocolError):
-                raise _Transient(f"{host} hung up without an answer") from None
-            raise _NoConnection(f"cannot connect to {host}") from None
+                raise Transient(f"{host} hung up without an answer") from None
+            raise NoConnection(f"cannot connect to {host}") from None
         except urllib3.exceptions.HTTPError:
-            raise _Transient(f"{host} cut the download off") from None
+            raise Transient(f"{host} cut the download off") from None
         except requests.RequestException as error:
             raise DownloadError(f"the request to {host} failed: {type(error).__name__}") from None
 
@@ -284,7 +212,7 @@ def _check(reply: requests.Response, limited: bool) -> None:
         raise NotFound(message)
     # NOAA has answered 403 for files that exist.
     if status in (403, 408, 429) or status >= 500:
-        raise _Transient(message, _retry_after(reply.headers.get("Retry-After", "")))
+        raise Transient(message, _retry_after(reply.headers.get("Retry-After", "")))
     if status != 200:
         raise DownloadError(message)
     length = reply.headers.get("Content-Length", "")

@@ -10,7 +10,7 @@ from returnlevels.results.samples import NEEDED_COLUMNS
 from returnlevels.results.station_maxima import Problem, StationMaxima
 from returnlevels.sources.feed import Feed
 from returnlevels.sources.ghcnd import tarball
-from returnlevels.sources.transport import Unreachable
+from returnlevels.sources.retrying import Unreachable
 from returnlevels.storage.definition import combined
 from returnlevels.tasks.copies import validators_of
 from returnlevels.tasks.job import job_in

@@ -12,15 +12,8 @@ from returnlevels.sources.feed import BadCopy
 from returnlevels.sources.ghcnd import catalogue, tarball
 from returnlevels.sources.ghcnd.feed import within
 from returnlevels.sources.ghcnd.selection import place_code
-from returnlevels.sources.transport import (
-    Download,
-    DownloadError,
-    NotFound,
-    Unreachable,
-    Validators,
-    is_url,
-    without_password,
-)
+from returnlevels.sources.retrying import DownloadError, NotFound, Unreachable
+from returnlevels.sources.transport import Download, Validators, is_url, without_password
 from returnlevels.tasks.copies import SHRUNK, age, update_copy, validators_of
 from returnlevels.tasks.job import Job
 

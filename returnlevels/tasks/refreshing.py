@@ -14,7 +14,7 @@ from returnlevels.errors import InputError
 from returnlevels.results.station_maxima import Problem, StationMaxima, take_maxima
 from returnlevels.sources.feed import BadCopy, Feed
 from returnlevels.sources.files.feed import FileFeed
-from returnlevels.sources.transport import DownloadError, Unreachable
+from returnlevels.sources.retrying import DownloadError, Unreachable
 from returnlevels.storage.cache import Copy, utc_now
 from returnlevels.tasks.copies import SHRUNK, age, update_copy
 from returnlevels.tasks.job import Job

@@ -47,7 +47,8 @@ def test_a_file_saved_on_windows_reads_the_same(loaded, encoding):
     assert list(loaded('all = true\r\n[analyses."été"]\r\n', encoding=encoding).analyses) == ["été"]
 
 
-def test_a_legacy_code_page_is_not_guessed(loaded):
+def test_a_legacy_code_page_is_not_guessed_where_it_matters(loaded):
+    assert loaded("all = true  # été", encoding="cp1252").all
     with pytest.raises(InputError, match=r"Line 2 .* not UTF-8"):
         loaded('all = true\n[analyses."été"]', encoding="cp1252")
 

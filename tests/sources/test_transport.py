@@ -5,7 +5,8 @@ from contextlib import suppress
 import pytest
 
 from returnlevels.sources import transport
-from returnlevels.sources.transport import Client, DownloadError, NotFound, Unreachable, gunzip
+from returnlevels.sources.retrying import DownloadError, NotFound, Unreachable
+from returnlevels.sources.transport import Client, gunzip
 from tests.servers.ghcnd import Reply
 
 FILE = "all/ZZX00000001.dly"

@@ -9,7 +9,8 @@ from pydantic import BaseModel, BeforeValidator, Field, FiniteFloat, create_mode
 from returnlevels.core.records import Station
 from returnlevels.sources.feed import BadCopy
 from returnlevels.sources.ogc import rows_by_offset
-from returnlevels.sources.transport import Client, NotFound
+from returnlevels.sources.retrying import NotFound
+from returnlevels.sources.transport import Client
 
 PAGE_SIZE = 10_000
 COLUMNS = {

@@ -20,7 +20,8 @@ from returnlevels.sources.files import (
     unpacking,
 )
 from returnlevels.sources.files.options import FileOptions
-from returnlevels.sources.transport import Client, Download, DownloadError, Validators
+from returnlevels.sources.retrying import DownloadError
+from returnlevels.sources.transport import Client, Download, Validators
 
 _HEAD_BYTES = 2**15
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from returnlevels.core.records import Observations, Station
 from returnlevels.sources.feed import BadCopy
 from returnlevels.sources.ghcnd import formats
-from returnlevels.sources.transport import Client, Download, NotFound, Validators, gunzip, is_url
+from returnlevels.sources.retrying import NotFound
+from returnlevels.sources.transport import Client, Download, Validators, gunzip, is_url
 
 
 def within(archive: str, name: str) -> str:

@@ -19,14 +19,8 @@ from isal import igzip, isal_zlib
 
 from returnlevels.sources.ghcnd.catalogue import STATION_ID, STATIONS
 from returnlevels.sources.ghcnd.feed import GhcndFeed
-from returnlevels.sources.transport import (
-    MAX_UNPACKED_BYTES,
-    Client,
-    Download,
-    DownloadError,
-    Validators,
-    is_url,
-)
+from returnlevels.sources.retrying import DownloadError
+from returnlevels.sources.transport import MAX_UNPACKED_BYTES, Client, Download, Validators, is_url
 
 MAX_TOTAL_BYTES = 200 * 2**30
 _OUTCOME = "outcome.json"

@@ -9,7 +9,8 @@ from pydantic import BaseModel, BeforeValidator, Field, FiniteFloat
 from returnlevels.core.records import Station
 from returnlevels.sources.feed import BadCopy
 from returnlevels.sources.ogc import Feature, Row, rows_by_link
-from returnlevels.sources.transport import Client, DownloadError, NotFound
+from returnlevels.sources.retrying import DownloadError, NotFound
+from returnlevels.sources.transport import Client
 from returnlevels.sources.usgs.states import POSTAL_CODES
 from returnlevels.sources.usgs.units import METRES_A_FOOT
 

@@ -14,7 +14,8 @@ from returnlevels.sources import ogc
 from returnlevels.sources.eccc.feed import feeds
 from returnlevels.sources.eccc.settings import EcccSettings
 from returnlevels.sources.feed import BadCopy
-from returnlevels.sources.transport import Client, DownloadError, NotFound
+from returnlevels.sources.retrying import DownloadError, NotFound
+from returnlevels.sources.transport import Client
 from tests.servers.eccc import BLANK_DAY, EcccServer
 from tests.servers.ogc import WEB_PAGE, Reply
 

@@ -10,7 +10,8 @@ from returnlevels.errors import InputError
 from returnlevels.sources.files import unpacking
 from returnlevels.sources.files.feed import feeds
 from returnlevels.sources.files.options import FileOptions
-from returnlevels.sources.transport import Client, DownloadError
+from returnlevels.sources.retrying import DownloadError
+from returnlevels.sources.transport import Client
 from tests.sources.files.invented import RAIN, daily, lines, read, values, yearly
 
 RAIN_ONLY = frozenset({"precipitation"})

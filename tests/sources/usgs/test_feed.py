@@ -12,7 +12,8 @@ from pydantic import ValidationError
 
 from returnlevels.core.records import Station
 from returnlevels.sources.feed import BadCopy
-from returnlevels.sources.transport import Client, DownloadError, NotFound
+from returnlevels.sources.retrying import DownloadError, NotFound
+from returnlevels.sources.transport import Client
 from returnlevels.sources.usgs import api
 from returnlevels.sources.usgs.feed import feeds
 from returnlevels.sources.usgs.settings import UsgsSettings
