@@ -8,23 +8,9 @@ import sys
 
 import pytest
 
-from returnlevels.cli import main
 from returnlevels.core.records import Observations, Station
 from tests.invented import rain, released
 from tests.servers.ghcnd import Gauge, Reply
-
-
-@pytest.fixture
-def cli(out, monkeypatch, capsys):
-    """Runs a command in this process, which is quicker: (status, output, errors)."""
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["returnlevels", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture
