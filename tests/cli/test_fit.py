@@ -5,12 +5,11 @@ import io
 import json
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
-
-from returnlevels.cli import main
 
 DAYS = np.arange("1981", "2001", dtype="M8[D]")
 YEARS = DAYS.astype("M8[Y]")
@@ -31,17 +30,9 @@ def write(name, header, *columns):
 
 
 @pytest.fixture
-def fit(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def fit(cli):
     write("rain.csv", "date,rain_mm", DAYS, RAIN)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["returnlevels", "fit", *map(str, arguments)])
-        with pytest.raises(SystemExit) as leaving:
-            main()
-        return leaving.value.code, *capsys.readouterr()
-
-    return run
+    return partial(cli, "fit")
 
 
 @pytest.fixture
