@@ -137,13 +137,15 @@ def noise_by_class(draws: dict[str, Floats], n: int) -> dict[str, Floats]:
     }
 
 
-def quantiles_by_class(draws: dict[str, Floats], usual: tuple[float, float]) -> dict[str, Floats]:
+def quantiles_by_class(draws: dict[str, Floats], distribution: str) -> dict[str, Floats]:
+    usual = USUAL_SHAPES.get(distribution, (-0.25, 0.35))
+    one_sided = distribution in ("ev2", "ev3")
     calibration = Calibration(draws["tails"], draws["truth"], usual)
     found = {"tails": calibration.fitted.middles}
     for name in (name for name in draws if name not in ("tails", "truth")):
         if name == "errors":
             by_period = [
-                calibration.quantiles(errors, intervals.CHANCES, paired=True)
+                calibration.quantiles(errors, intervals.CHANCES, paired=one_sided)
                 for errors in draws[name].T
             ]
             found[name] = np.stack(by_period, axis=1)
@@ -170,7 +172,7 @@ def entries(table: str, n: int, moving: bool) -> dict[str, Floats]:
     draws = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
     if table == noise.TABLE:
         return noise_by_class(draws, n)
-    return quantiles_by_class(draws, USUAL_SHAPES.get(model.distribution, (-0.25, 0.35)))
+    return quantiles_by_class(draws, model.distribution)
 
 
 def rebuild(table: str) -> None:

@@ -51,7 +51,7 @@ def _step_beside_ties(sample: Sample) -> Floats:
 
 
 def _step_between_heaps(sample: Sample) -> Floats:
-    """From the commonest value to the nearest that is a third as common; 0 if there are no heaps."""
+    """From the commonest value to the nearest that is a third as common; 0 without such heaps."""
     _, years = _runs(sample)
     commonest = np.arange(len(years))[:, None], years.argmax(axis=1, keepdims=True)
     distance = np.abs(sample.values - sample.values[commonest])

@@ -62,14 +62,14 @@ def pool(stations: Stations, prior: Prior) -> Pooled:
     records = np.column_stack([stations.n, stations.l1, stations.l2, stations.shape])
     count = len(own)
     change, surprise = np.zeros((count, 3)), np.full((count, 2), np.nan)
-    covariance = np.empty_like(noise.covariance)
+    covariance, unseen = np.empty((2, *noise.covariance.shape))
     neighbours, weight = np.zeros(count, np.int64), np.zeros(count)
 
     for group in neighbourhoods(stations.latitude, stations.longitude, records):
         rows, region = group.members[:, 0], Region(group, own, noise, stations.has_l_cv, prior)
         l_cv, shape = region.l_cv(), region.shape()
         change[rows] = np.column_stack([region.mean(), l_cv.value, shape.value])
-        covariance[rows] = _error_covariance(noise.covariance[rows], l_cv, shape)
+        covariance[rows], unseen[rows] = _error_covariance(noise.covariance[rows], l_cv, shape)
 
         has_l_cv = stations.has_l_cv[rows, None]
         shares = np.where(has_l_cv, (shape.weights + l_cv.weights) / 2, shape.weights)[:, 1:]
@@ -83,7 +83,8 @@ def pool(stations: Stations, prior: Prior) -> Pooled:
     l2 = stations.l2 * np.exp(change[:, SPREAD])
     stretch = _stretch_for_luck(change[:, MEAN], l2 / np.abs(stations.l1), shapes)
     estimate = _matching(stations, l2 * stretch * _stretch_for_doubt(shapes, error), shapes)
-    return Pooled(estimate, _matching(stations, l2, shapes), error, neighbours, weight, surprise)
+    cautious = Noise(noise.bias * (1, 1, 0), covariance + unseen).shifted(stations.l_cv)
+    return Pooled(estimate, _matching(stations, l2, shapes), cautious, neighbours, weight, surprise)
 
 
 def _own_estimates(stations: Stations, prior: Prior) -> tuple[Floats, Noise]:
@@ -101,8 +102,11 @@ def _own_estimates(stations: Stations, prior: Prior) -> tuple[Floats, Noise]:
     return np.column_stack(own), noise
 
 
-def _error_covariance(sampling: Floats, l_cv: Kriged, shape: Kriged) -> Floats:
-    """Of the own mean and the pooled figures, which err together as far as they share records."""
+def _error_covariance(sampling: Floats, l_cv: Kriged, shape: Kriged) -> tuple[Floats, Floats]:
+    """Of the own mean and the pooled figures, which err together as far as they share records.
+
+    The second part is the allowance that intervals make for what kriging cannot see.
+    """
     own = np.zeros_like(shape.weights)
     own[:, 0] = 1
     weights = np.stack([own, l_cv.weights, shape.weights], axis=1)
@@ -113,7 +117,7 @@ def _error_covariance(sampling: Floats, l_cv: Kriged, shape: Kriged) -> Floats:
 
     total = weights.sum(axis=-1)
     unseen = total[:, :, None] * total[:, None] - common
-    return np.asarray(covariance + _UNSEEN * sampling * unseen)
+    return covariance, _UNSEEN * sampling * unseen
 
 
 def _stretch_for_luck(log_change_of_mean: Floats, l_cv: Floats, shape: Floats) -> Floats:
