@@ -29,7 +29,9 @@ def main(scheduling: bool, port: int | None) -> None:
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     port = listener.getsockname()[1]
     os.environ["PREFECT_SERVER_UI_API_URL"] = "/api"
-    os.environ.setdefault("PREFECT_SERVER_REGISTER_BLOCKS_ON_START", str(scheduling))
+    # A server that lasts for one run needs no blocks or automations, and starts sooner without.
+    for feature in ("REGISTER_BLOCKS_ON_START", "SERVICES_TRIGGERS_ENABLED"):
+        os.environ.setdefault(f"PREFECT_SERVER_{feature}", str(scheduling))
 
     # Loading Prefect makes a million objects and frees none: collecting only slows it.
     gc.disable()

@@ -150,7 +150,7 @@ def test_the_network_page_lists_changes_and_problems(report, earlier):
     first = page.table("Before")[1]
     assert first[0] == "INVENTED ALDER"
     assert first[2:5] == [f"{before:.1f}", f"{now:.1f}", f"+{now - before:.1f} mm"]
-    assert "A new 1d record: 190 mm on 2021-07-14" in page.text
+    assert "A new 1d record for precipitation: 190 mm on 2021-07-14" in page.text
     assert "INVENTED SHORT (precipitation): The 1d series has 5 usable years" in page.text
 
 

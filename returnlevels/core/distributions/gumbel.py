@@ -12,7 +12,10 @@ from returnlevels.core.status import Status
 
 
 def by_moments(sample: Sample) -> Estimate:
-    return gev.with_moments(Moments.of(sample), np.zeros_like(sample.n))
+    moments = Moments.of(sample)
+    scale = moments.deviation * np.sqrt(6) / np.pi
+    # Euler's constant as textbooks and ECCC round it: the exact one can move a printed digit.
+    return Estimate(moments.mean - 0.5772 * scale, scale, np.zeros_like(sample.n))
 
 
 def by_lmoments(sample: Sample) -> Estimate:
