@@ -4,17 +4,19 @@
 #   prefect worker start --pool returnlevels
 name: returnlevels
 
-# The flow is imported from the installed package, so there is no code to pull.
+# Workers start in a temporary folder. These two steps take them to the one deployed from.
+build:
+  - prefect.deployments.steps.run_shell_script:
+      id: folder
+      script: pwd
+      stream_output: false
 pull:
   - prefect.deployments.steps.set_working_directory:
-      directory: "."
+      directory: "{{ folder.stdout }}"
 
 deployments:
   - name: nightly
     entrypoint: returnlevels.flows.publish_return_levels
-    parameters:
-      # Workers start in a temporary folder, so the path is made absolute on deploying.
-      config: "{{ $PWD }}/returnlevels.toml"
     schedules:
       - cron: "0 5 * * *"
         timezone: UTC

@@ -46,8 +46,7 @@ def test_serve_starts_a_server_publishes_on_schedule_and_leaves_nothing(archive,
 def test_prefect_yaml_deploys_to_a_process_worker(archive, query, tmp_path, prefect_url):
     def prefect(*arguments):
         line = [sys.executable, "-m", "prefect", "--no-prompt", *arguments]
-        environment = os.environ | {"PWD": str(tmp_path)}
-        done = subprocess.run(line, capture_output=True, text=True, env=environment)
+        done = subprocess.run(line, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
 
     write_settings(tmp_path, archive, "0 5 * * *")
