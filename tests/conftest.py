@@ -38,6 +38,11 @@ def shared():
     return folder.resolve()
 
 
+def pytest_collection_modifyitems(items):
+    """The tests that start Prefect take longest, so they go first and no core idles at the end."""
+    items.sort(key=lambda item: not {"prefect_url", "archive", "command"} & set(item.fixturenames))
+
+
 def pytest_unconfigure():
     shutil.rmtree(PREFECT_HOME, ignore_errors=True)
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import hashlib
+import multiprocessing
 import re
 import signal
 from contextlib import suppress
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from returnlevels.cli import options
+from returnlevels.cli.interrupts import PATIENCE_SECONDS
 from returnlevels.cli.prefect_server import PrefectServer
 from returnlevels.errors import InputError, RunError
 from returnlevels.settings.loading import load, settings_file
@@ -76,8 +78,27 @@ def serve(
 
 async def _until_stopped(runner: "Runner", server: PrefectServer) -> None:
     running = asyncio.create_task(runner.start())
-    while not (running.done() or server.has_died):
-        await asyncio.wait([running], timeout=1)
+    await asyncio.sleep(0)  # lets the runner set its own handler, which ours replaces
+    asked: list[object] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *request: asked.append(request))
+    while not (running.done() or asked or server.has_died):
+        await asyncio.wait([running], timeout=0.2)
     if not running.done():
+        await _stop(runner, running)
+    if server.has_died:
         raise RunError("Prefect's server ended unexpectedly, so nothing would be scheduled.")
-    running.result()
+    if not asked:
+        running.result()
+
+
+async def _stop(runner: "Runner", running: asyncio.Task[None]) -> None:
+    """A run under way is cancelled, and killed if it lingers: that leaves the release whole."""
+    stopping = asyncio.create_task(runner.astop())
+    await asyncio.wait([running], timeout=PATIENCE_SECONDS)
+    for flow_run in multiprocessing.active_children():
+        flow_run.kill()
+    await asyncio.wait([running], timeout=PATIENCE_SECONDS)
+    running.cancel()
+    stopping.cancel()
+    await asyncio.gather(running, stopping, return_exceptions=True)

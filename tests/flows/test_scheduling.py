@@ -9,6 +9,7 @@ from pathlib import Path
 import requests
 
 from tests.processes import free_port, have_ended, started, wait_until
+from tests.servers.ghcnd import Reply
 
 
 def write_settings(folder, archive, schedule):
@@ -23,11 +24,12 @@ def completed_runs(api):
 
 
 def test_serve_starts_a_server_publishes_on_schedule_and_leaves_nothing(archive, query, tmp_path):
-    write_settings(tmp_path, archive, "* * * * * */15")
+    write_settings(tmp_path, archive, "* * * * * */5")
     port, log = free_port(), tmp_path / "log"
     environment = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
     environment |= {"PREFECT_HOME": str(tmp_path / "prefect"), "PREFECT_RUNNER_POLL_FREQUENCY": "1"}
-    with started("returnlevels", "serve", "--port", port, log=log, env=environment) as serve:
+    options = {"log": log, "env": environment, "start_new_session": True}
+    with started("returnlevels", "serve", "--port", port, **options) as serve:
         wait_until(lambda: f"UI: http://127.0.0.1:{port}" in log.read_text(), log)
         assert (
             "<title>Prefect"
@@ -35,8 +37,10 @@ def test_serve_starts_a_server_publishes_on_schedule_and_leaves_nothing(archive,
         )
         runs = wait_until(lambda: completed_runs(f"http://127.0.0.1:{port}/api"), log)
         assert runs[0]["auto_scheduled"]
+        archive.faults["ZZX00000001"] = Reply(stall=True)
+        wait_until(archive.stalled.is_set, log)
         family = serve.children(recursive=True)
-        serve.send_signal(signal.SIGTERM)
+        os.killpg(serve.pid, signal.SIGINT)  # Ctrl-C, in the middle of the next run
         assert serve.wait(120) == 0
         wait_until(lambda: have_ended(family), seconds=10)
     assert query("SELECT count(*) FROM stations") == [(3,)]
