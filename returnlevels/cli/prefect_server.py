@@ -9,6 +9,8 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Self
@@ -23,7 +25,7 @@ PORT_IN_USE = "port in use"
 class PrefectServer:
     def __init__(self, scheduling: bool = False, port: int | None = None) -> None:
         """One that is `scheduling` also has the UI, at `port`, or else at 4200 if that is free."""
-        self._port = port
+        self._scheduling, self._port, self._in_use = scheduling, port, True
         self._arguments = ["scheduling" if scheduling else "temporary", str(port or "")]
         self._process: subprocess.Popen[str] | None = None
 
@@ -49,6 +51,7 @@ class PrefectServer:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._in_use = False
         if self._process:
             with suppress(subprocess.TimeoutExpired):
                 self._process.communicate(timeout=30)
@@ -73,6 +76,15 @@ class PrefectServer:
     def has_died(self) -> bool:
         return self._process is not None and bool(self._process.poll())
 
+    def _leave_if_it_dies(self) -> None:
+        """Prefect would go on trying to reach it for minutes. Leaving is safe at any moment."""
+        while self._in_use and not self.has_died:
+            time.sleep(0.5)
+        if self._in_use:
+            message = "Prefect's server ended during the run. The current release is whole."
+            print(f"Error: {message}", file=sys.stderr, flush=True)
+            os._exit(1)
+
     def _wait_for_url(self) -> str:
         assert self._process
         assert self._process.stdout
@@ -87,6 +99,8 @@ class PrefectServer:
                 f"Prefect's server did not start ({cause}): "
                 "set PREFECT_HOME to an empty folder that you can write to."
             )
+        if not self._scheduling:
+            threading.Thread(target=self._leave_if_it_dies, daemon=True).start()
         bypass_proxies()
         return f"http://{LOOPBACK}:{answer}/api"
 

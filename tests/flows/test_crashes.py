@@ -90,6 +90,17 @@ def test_a_killed_first_run_leaves_no_server_and_is_resumed(publish, archive, ou
     assert_tidy(out)
 
 
+def test_a_run_whose_prefect_server_dies_says_so_and_leaves(archive, out, tmp_path, prefect_url):
+    archive.faults["ZZX00000003"] = Reply(stall=True)
+    alone = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+    log, line = tmp_path / "log", ("run", "--all", "--archive", archive.url)
+    with started("returnlevels", *line, log=log, env=alone) as run:
+        wait_until(archive.stalled.is_set, log)
+        run.children()[0].kill()
+        assert run.wait(120) == 1
+    assert "Error: Prefect's server ended during the run." in log.read_text()
+
+
 def test_ctrl_c_leaves_the_old_release(publish, archive, out, tmp_path):
     old = publish(archive=archive.url, all=True).release
     archive.faults["ZZX00000003"] = Reply(stall=True)
