@@ -17,7 +17,6 @@ from returnlevels.sources.files.options import FileOptions
 from returnlevels.sources.files.roles import Roles
 from returnlevels.sources.files.table import Table
 
-OWN_UNIT = units.Conversion("", "")
 RATE = "mm/h"
 
 
