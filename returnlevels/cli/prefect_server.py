@@ -10,7 +10,6 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Self
@@ -78,9 +77,8 @@ class PrefectServer:
 
     def _leave_if_it_dies(self) -> None:
         """Prefect would go on trying to reach it for minutes. Leaving is safe at any moment."""
-        while self._in_use and not self.has_died:
-            time.sleep(0.5)
-        if self._in_use:
+        assert self._process
+        if self._process.wait() and self._in_use:
             message = "Prefect's server ended during the run. The current release is whole."
             print(f"Error: {message}", file=sys.stderr, flush=True)
             os._exit(1)

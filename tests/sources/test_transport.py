@@ -1,10 +1,11 @@
 import gzip
 import socket
+import threading
+import time
 from contextlib import suppress
 
 import pytest
 
-from returnlevels.sources import transport
 from returnlevels.sources.retrying import DownloadError, NotFound, Unreachable
 from returnlevels.sources.transport import Client, gunzip
 from tests.servers.ghcnd import Reply
@@ -15,8 +16,15 @@ FILE = "all/ZZX00000001.dly"
 @pytest.fixture
 def pauses(monkeypatch):
     """The pauses that the client asks for, in place of waiting them out."""
-    asked = []
-    monkeypatch.setattr(transport.time, "sleep", lambda seconds: seconds and asked.append(seconds))
+    asked, really_sleep = [], time.sleep
+
+    def sleep(seconds):
+        if threading.current_thread() is not threading.main_thread():
+            really_sleep(seconds)  # the threads that earlier tests' Prefect left running
+        elif seconds:
+            asked.append(seconds)
+
+    monkeypatch.setattr(time, "sleep", sleep)
     return asked
 
 
