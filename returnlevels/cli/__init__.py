@@ -15,6 +15,7 @@ from returnlevels.cli.run import run
 from returnlevels.cli.serve import serve
 from returnlevels.cli.stations import stations
 from returnlevels.errors import InputError, RunError
+from returnlevels.safe_text import printable
 
 app = typer.Typer(
     add_completion=False,
@@ -61,7 +62,5 @@ def main() -> None:
 
 
 def _leave(error: Exception, status: int) -> NoReturn:
-    from returnlevels.cli.output import printable
-
     print(f"Error: {printable(str(error))}", file=sys.stderr)
     sys.exit(status)

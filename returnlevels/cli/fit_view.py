@@ -3,16 +3,15 @@
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from returnlevels.cli.output import aligned, print_rows, printable
-from returnlevels.cli.station_view import print_station, rounder
+from returnlevels.cli.output import aligned, print_rows, rounder
+from returnlevels.cli.station_view import print_station
 from returnlevels.core.analysis import Analysis
 from returnlevels.core.units import System, for_display
 from returnlevels.errors import InputError
-from returnlevels.storage.definition import Tables
-
-Row = dict[str, Any]
+from returnlevels.phrases import split_sentences
+from returnlevels.safe_text import printable
+from returnlevels.storage.definition import Row, Tables
 
 _MOST_SENTENCES = 30
 
@@ -89,7 +88,7 @@ def _warnings(tables: Tables, fits: list[Row]) -> list[str]:
     said = [
         (row["station_id"], sentence)
         for row in tables["design_values"].to_pylist()
-        for sentence in row["warnings"].replace(". ", ".\n").splitlines()
+        for sentence in split_sentences(row["warnings"])
     ]
     said += [(row["station_id"], row["message"]) for row in tables["problems"].to_pylist()]
     said += [

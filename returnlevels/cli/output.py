@@ -5,14 +5,14 @@ import json
 import math
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from returnlevels.safe_text import csv_cell, printable
+
 if TYPE_CHECKING:
     import pyarrow as pa
-
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def print_table(table: "pa.Table", style: str) -> None:
@@ -32,8 +32,8 @@ def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], style: str =
         sys.stdout.reconfigure(encoding="utf-8")
     if style == "csv":
         writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(map(_inert, names))
-        writer.writerows(map(_inert, row) for row in rows)
+        writer.writerow(map(csv_cell, names))
+        writer.writerows(map(csv_cell, row) for row in rows)
     else:
         keys = [f"{name}_{i + 1}" if name in names[:i] else name for i, name in enumerate(names)]
         objects = (dict(zip(keys, map(_for_json, row), strict=True)) for row in rows)
@@ -53,22 +53,17 @@ def aligned(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[str]:
     return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
 
 
-def printable(text: str) -> str:
-    """Text from data must not steer the terminal."""
-    return _CONTROL.sub(" ", text)
+def rounder(largest: float) -> Callable[[float | None], str]:
+    """Three or four significant digits for the largest value, and as many decimals for the rest."""
+    usual = (decimals for least, decimals in [(1000, 0), (30, 1), (1, 2)] if largest >= least)
+    decimals = next(usual, 2 - math.floor(math.log10(largest or 1)))
+    return lambda value: "" if value is None else f"{value:,.{decimals}f}"
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.6g}" if abs(value) < 1e6 else f"{value:.0f}"
     return "" if value is None else printable(str(value))
-
-
-def _inert(value: Any) -> Any:
-    """A spreadsheet would run text that begins like a formula."""
-    if isinstance(value, str) and re.match(r"\s*[=+@-]", value):
-        return value if re.fullmatch(r"[+-][\d.]*", value) else f"'{value}"
-    return value
 
 
 def _for_json(value: Any) -> Any:

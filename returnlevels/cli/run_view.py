@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from returnlevels.cli.options import output_folder
-from returnlevels.cli.output import print_rows, printable
-from returnlevels.cli.station_view import rounder
+from returnlevels.cli.output import print_rows, rounder
 from returnlevels.flows import Summary
+from returnlevels.safe_text import printable
 from returnlevels.storage import database as db
 
 _SAMPLE = """

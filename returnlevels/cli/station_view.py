@@ -1,17 +1,15 @@
 """One station's result, in words and a table."""
 
-import math
 import textwrap
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
-from returnlevels.cli.output import aligned, printable
+from returnlevels.cli.output import aligned, rounder
 from returnlevels.core.analysis import MONTHS
 from returnlevels.core.elements import ELEMENTS
 from returnlevels.core.units import System, for_display
-from returnlevels.storage.definition import Tables
-
-Row = dict[str, Any]
+from returnlevels.phrases import counted, split_sentences
+from returnlevels.safe_text import printable
+from returnlevels.storage.definition import Row, Tables
 
 TABLES_SHOWN = ("stations", "analyses", "series", "design_values", "return_levels", "problems")
 _MOST_NOTES = 8
@@ -47,13 +45,6 @@ def print_station(
     if len(problems) > _MOST_NOTES:
         problems[_MOST_NOTES:] = [f"The table `problems` has {len(problems) - _MOST_NOTES} more."]
     print("\n".join(map(printable, [*lines, *_listed("Notes on the record:", problems)])))
-
-
-def rounder(largest: float) -> Callable[[float | None], str]:
-    """Three or four significant digits for the largest value, and as many decimals for the rest."""
-    usual = (decimals for least, decimals in [(1000, 0), (30, 1), (1, 2)] if largest >= least)
-    decimals = next(usual, 2 - math.floor(math.log10(largest or 1)))
-    return lambda value: "" if value is None else f"{value:,.{decimals}f}"
 
 
 def _of(series: Row, rows: list[Row]) -> list[Row]:
@@ -124,7 +115,7 @@ def _table(design: list[Row], levels: list[Row], units: System, compare: bool) -
 def _explanation(design: list[Row], analysis: Row) -> Iterator[str]:
     first = design[0]
     if first["neighbour_weight"] >= 0.05:
-        nearby = f"{first['neighbours']} nearby station{'' if first['neighbours'] == 1 else 's'}"
+        nearby = counted(first["neighbours"], "nearby station")
         share = f"{first['neighbour_weight']:.0%}"
         yield f"The model is gev/pooled: a GEV whose tail draws for {share} on {nearby}."
     else:
@@ -142,7 +133,7 @@ def _warnings(design: list[Row]) -> list[str]:
     """Each sentence once; one that holds only for some periods says from which."""
     periods: dict[str, list[float]] = {}
     for row in design:
-        for sentence in filter(None, row["warnings"].replace(". ", ".\n").split("\n")):
+        for sentence in split_sentences(row["warnings"]):
             periods.setdefault(sentence, []).append(row["return_period"])
     beyond = [sentence for sentence in periods if sentence.startswith("A period of")]
     lines = [

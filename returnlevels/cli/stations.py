@@ -7,8 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from returnlevels.cli import options
-from returnlevels.cli.output import print_rows, printable
+from returnlevels.cli.output import print_rows
 from returnlevels.errors import InputError
+from returnlevels.safe_text import printable
 
 _MOST_IN_A_TABLE = 100
 

@@ -10,6 +10,7 @@ from typing import TypeVar
 from returnlevels.errors import InputError, RunError
 from returnlevels.flows.progress import progress, say
 from returnlevels.flows.runner import Runner, run_each
+from returnlevels.phrases import counted
 from returnlevels.reports import write_reports
 from returnlevels.reports.folder import mark_if_outdated
 from returnlevels.results.sample_tables import tabulate_analyses, tabulate_stations
@@ -43,7 +44,7 @@ def download_and_extract(plan: Plan, runner: Runner) -> list[Extracted]:
     for batch, share in enumerate(shares):
         job.put(f"feeds/{batch}", share)
     where = " in " + ", ".join(plan.selected.countries) if plan.selected.countries else ""
-    doing = f"Reading {len(feeds):,} record{'' if len(feeds) == 1 else 's'}{where}"
+    doing = f"Reading {counted(len(feeds), 'record')}{where}"
     with progress(doing, len(feeds)) as advance:
         parameters = [{"work": job.work, "batch": batch} for batch in range(len(shares))]
         extracted = run_each(

@@ -1,6 +1,6 @@
 """Whom a station's data come from."""
 
-from returnlevels.reports.formats import Row
+from returnlevels.storage.definition import Row
 
 INVENTED = "Invented data, for demonstration only. They come from no agency and no real place."
 _CITATIONS = {

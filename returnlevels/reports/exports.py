@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from returnlevels.core.units import System, for_display
-from returnlevels.reports.formats import Row
+from returnlevels.safe_text import csv_cell
 from returnlevels.storage.database import Connection
+from returnlevels.storage.definition import Row
 from returnlevels.storage.tables import DESIGN_VALUES
 
 CSV, GEOJSON = "design_values.csv", "design_values.geojson"
@@ -20,7 +21,6 @@ _OF_THE_SERIES = (
     "station_id", "name", "analysis", "duration", "unit", "n_years", "confidence", "distribution",
     "method", "elevation_m", "release_id",
 )  # fmt: skip
-_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 _DIGITS = 7
 
 
@@ -36,7 +36,7 @@ def write_exports(database: Connection, folder: Path, release_id: str, units: Sy
         writer.writerow(names)
         features.write('{"type": "FeatureCollection", "features": [')
         for i, series in enumerate(_series(database, release_id, units)):
-            writer.writerows([_cell(row[name]) for name in names] for row in series)
+            writer.writerows([csv_cell(row[name]) for name in names] for row in series)
             features.write(f"{',' if i else ''}\n{json.dumps(_feature(series), allow_nan=False)}")
         features.write("\n]}\n")
 
@@ -54,11 +54,6 @@ def _series(database: Connection, release_id: str, units: System) -> Iterator[li
                 if row[name] is not None:
                     row[name] = float(f"{conversion.from_metric(row[name]):.{_DIGITS}g}")
         yield series
-
-
-def _cell(value: Any) -> Any:
-    is_formula = isinstance(value, str) and value.startswith(_STARTS_A_FORMULA)
-    return f"'{value}" if is_formula else value
 
 
 def _feature(series: list[Row]) -> dict[str, Any]:

@@ -1,13 +1,10 @@
 """Numbers, dates, places and lists, as people read them."""
 
 import math
-from collections.abc import Iterable
 from datetime import date
-from typing import Any
 
 from returnlevels.core.analysis import MONTHS
-
-Row = dict[str, Any]
+from returnlevels.storage.definition import Row
 
 ABSENT = "–"
 
@@ -45,15 +42,6 @@ def estimated_years(period: float | None) -> str:
 
 def day(when: date | None) -> str:
     return f"{when.day} {MONTHS[when.month - 1][:3]} {when.year}" if when else ABSENT
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(items: Iterable[str]) -> str:
-    *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def sentence_case(text: str) -> str:

@@ -9,9 +9,9 @@ from importlib.resources import files
 from typing import Any
 
 from returnlevels.core.arrays import Floats
+from returnlevels.phrases import split_sentences
 from returnlevels.reports.formats import percent, sentence_case
 from returnlevels.reports.network import Layer, Network, opening_layer
-from returnlevels.reports.sentences import split_sentences
 from returnlevels.storage.database import Connection, rows
 
 

@@ -10,10 +10,10 @@ from returnlevels.core.arrays import Floats, Integers
 from returnlevels.core.durations import DAY, Duration
 from returnlevels.core.moments import sample_lmoments
 from returnlevels.core.units import System, for_display
-from returnlevels.reports.formats import Row
 from returnlevels.reports.quantity import Quantity
 from returnlevels.reports.station import headline_period
 from returnlevels.storage.database import Connection, rows
+from returnlevels.storage.definition import Row
 
 LEVELS = ("design_level", "design_lower", "design_upper", "level")
 _NUMBERED = "(SELECT station_id, row_number() OVER (ORDER BY station_id) - 1 AS i FROM stations)"

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
-from returnlevels.reports.formats import Row, listed, number, plain, sentence_case
+from returnlevels.phrases import listed
+from returnlevels.reports.formats import number, plain, sentence_case
 from returnlevels.reports.network import Network
 from returnlevels.storage.database import Connection, rows
+from returnlevels.storage.definition import Row
 
 MOST_CHANGES = 20
 MOST_PROBLEMS = 100

@@ -7,6 +7,7 @@ from functools import cache, partial
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from returnlevels.core.status import MEANINGS
+from returnlevels.phrases import counted
 from returnlevels.reports import credits, exports, formats, news, sentences
 from returnlevels.reports.figures.canvas import Easel, Plate
 from returnlevels.reports.figures.network_plates import layer_plates
@@ -79,7 +80,7 @@ def _templates() -> Environment:
         verdicts=verdicts,
     )
     environment.filters.update(
-        counted=formats.counted,
+        counted=counted,
         day=formats.day,
         estimated_years=formats.estimated_years,
         model_name=model_name,

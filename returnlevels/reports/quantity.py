@@ -11,7 +11,8 @@ from returnlevels.core.arrays import Floats
 from returnlevels.core.durations import DAY, PEAK, Duration
 from returnlevels.core.elements import ELEMENTS, Element
 from returnlevels.core.units import Conversion
-from returnlevels.reports.formats import Row, number, plain
+from returnlevels.reports.formats import number, plain
+from returnlevels.storage.definition import Row
 
 _DECIMALS = {"mm": 1, "in": 2, "°C": 1, "°F": 1, "m/s": 1, "mph": 1}
 _STEPS = {"min": "minute", "h": "hour", "d": "day"}

@@ -2,13 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from returnlevels.core.analysis import MONTHS
 from returnlevels.core.status import MEANINGS
-from returnlevels.reports.formats import Row, counted, listed, number, percent, plain, sentence_case
+from returnlevels.phrases import counted, listed, split_sentences
+from returnlevels.reports.formats import number, percent, plain, sentence_case
 from returnlevels.reports.model_names import method_name
 from returnlevels.reports.station import Series
+from returnlevels.storage.definition import Row
 
 
 def amount(series: Series, value: float) -> str:
@@ -144,7 +146,3 @@ def warnings_of_durations(durations: Sequence[Series]) -> list[str]:
 def _span(series: Series) -> str:
     years = [row["year"] for row in series.used]
     return f" ({min(years)}–{max(years)})" if series.is_dated else ""
-
-
-def split_sentences(text: str) -> Iterator[str]:
-    return filter(None, re.split(r"(?<=\.) (?=[A-Z])", text))

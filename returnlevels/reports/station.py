@@ -13,9 +13,9 @@ from returnlevels.core.curves import Curve
 from returnlevels.core.durations import Duration
 from returnlevels.core.models import RECOMMENDED, Model
 from returnlevels.core.units import System, for_display
-from returnlevels.reports.formats import Row
 from returnlevels.reports.quantity import Quantity
 from returnlevels.storage.database import Connection, rows
+from returnlevels.storage.definition import Row
 
 HEADLINE_PERIOD = 100
 _LARGEST_EVENTS = 10

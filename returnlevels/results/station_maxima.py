@@ -9,6 +9,7 @@ from returnlevels.core.analysis import Analysis
 from returnlevels.core.corrections import Correction
 from returnlevels.core.extraction import Absent, Series, extract, span_of
 from returnlevels.core.records import Observations, Station
+from returnlevels.phrases import counted
 
 _NOT_IN_DESIGN_LEVELS = {
     "models", "fixed_shape", "peaks_per_year", "peak_separation_days", "return_periods",
@@ -79,7 +80,7 @@ def _problems_of(series: Series, analysis: Analysis) -> list[Problem]:
         for suspect in series.suspects
     ]
     if series.n_years < analysis.min_years:
-        years = f"{series.n_years} usable year{'' if series.n_years == 1 else 's'}"
+        years = counted(series.n_years, "usable year")
         message = f"The {series.duration} series has {years}, and needs {analysis.min_years}."
         problems.append(Problem("too_short", message, analysis.name))
     return problems

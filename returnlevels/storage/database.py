@@ -9,7 +9,7 @@ from typing import Any
 import duckdb
 
 from returnlevels.core.elements import ELEMENTS
-from returnlevels.storage.definition import Tables, literal
+from returnlevels.storage.definition import Row, Tables, literal
 from returnlevels.storage.tables import TABLES
 
 Connection = duckdb.DuckDBPyConnection
@@ -83,7 +83,7 @@ def read_parquet(paths: Sequence[Path]) -> str:
     return f"read_parquet([{names}], hive_partitioning = false)"
 
 
-def rows(database: Connection, query: str, *parameters: object) -> list[dict[str, Any]]:
+def rows(database: Connection, query: str, *parameters: object) -> list[Row]:
     cursor = database.execute(query, parameters)
     names = [column[0] for column in cursor.description]
     return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]

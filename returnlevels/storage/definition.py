@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 Tables = dict[str, pa.Table]
+Row = dict[str, Any]
 
 _ARROW_TYPES = {
     "BOOLEAN": pa.bool_(),

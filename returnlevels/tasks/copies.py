@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import asdict, replace
 from datetime import datetime
 
+from returnlevels.phrases import counted
 from returnlevels.sources.transport import Download, Validators
 from returnlevels.storage.cache import Cache, Copy, utc_now
 
@@ -42,4 +43,4 @@ def validators_of(copy: Copy | None) -> Validators | None:
 
 def age(moment: datetime) -> str:
     days = max(0, (utc_now() - moment).days)
-    return f"from {moment:%Y-%m-%d}, {days} day{'' if days == 1 else 's'} old"
+    return f"from {moment:%Y-%m-%d}, {counted(days, 'day')} old"

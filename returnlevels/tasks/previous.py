@@ -12,8 +12,10 @@ import pyarrow.parquet as pq
 from returnlevels.core.analysis import Analysis
 from returnlevels.core.records import Station
 from returnlevels.errors import InputError
+from returnlevels.phrases import counted
 from returnlevels.settings.model import SELECTING, Settings
 from returnlevels.sources.transport import without_password
+from returnlevels.storage.definition import Row
 from returnlevels.storage.releases import Damaged, Output, read_manifest
 
 _WHAT_IS_ANALYSED = ("element", "extreme", "window", "bins", "season", "first_month")
@@ -60,7 +62,7 @@ class Previous:
             if not _includes(settings.analyses.get(name), Analysis(**before))
         ]
         if lost and not self.selects_as(settings):
-            dropped.insert(0, f"{len(lost):,} station{'' if len(lost) == 1 else 's'}")
+            dropped.insert(0, counted(len(lost), "station"))
         if dropped:
             raise InputError(
                 f"The release in {settings.out} was made from a settings file, and this run would "
@@ -68,14 +70,14 @@ class Previous:
             )
 
     @cached_property
-    def stations(self) -> list[dict[str, Any]]:
+    def stations(self) -> list[Row]:
         if self.release is None:
             return []
         try:
             table = pq.ParquetFile(self.release / "parquet" / "stations.parquet").read()
         except (OSError, pa.ArrowException):
             return []
-        rows: list[dict[str, Any]] = table.to_pylist()
+        rows: list[Row] = table.to_pylist()
         return rows
 
 

@@ -6,9 +6,10 @@ from matplotlib.ticker import MaxNLocator
 
 from returnlevels.core.arrays import Floats
 from returnlevels.reports.figures import canvas
-from returnlevels.reports.formats import Row, plain
+from returnlevels.reports.formats import plain
 from returnlevels.reports.station import Series, column
 from returnlevels.reports.verdicts import SIGNIFICANCE, slope_per_decade
+from returnlevels.storage.definition import Row
 
 _MOST_BINS = 24
 

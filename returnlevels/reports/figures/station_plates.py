@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import partial
 
+from returnlevels.phrases import counted
 from returnlevels.reports.figures import durations as by_duration
 from returnlevels.reports.figures import observations, return_levels
 from returnlevels.reports.figures.canvas import Plate
-from returnlevels.reports.formats import counted
 from returnlevels.reports.sentences import about_the_years
 from returnlevels.reports.station import Series
 

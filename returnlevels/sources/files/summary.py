@@ -7,6 +7,7 @@ import numpy as np
 from returnlevels.core.durations import MINUTES_A_DAY
 from returnlevels.core.elements import ELEMENTS
 from returnlevels.core.records import Record, ReportedMaxima
+from returnlevels.phrases import counted
 
 # A little beyond the world records, which for rain is that of a day.
 _POSSIBLE = {
@@ -28,7 +29,7 @@ def of_record(record: Record) -> str:
     gaps = "no gaps"
     if lacking := span - len(steps):
         count = int(np.sum(np.diff(steps) > 1))
-        gaps = f"{lacking:,} missing ({lacking / span:.1%}) in {count:,} gap{'s' * (count > 1)}"
+        gaps = f"{lacking:,} missing ({lacking / span:.1%}) in {counted(count, 'gap')}"
     parts = [f"steps of {record.step} from {first} to {last}", gaps]
     if record.accumulations:
         parts.append(f"{len(record.accumulations):,} totals over several steps")
@@ -45,7 +46,7 @@ def of_maxima(held: list[ReportedMaxima]) -> str:
     if not held[0].dated or not years:
         return f"{text} for {len(years):,} undated years"
     lacking = years[-1] - years[0] + 1 - len(years)
-    gaps = f"{lacking:,} year{'s' * (lacking > 1)} missing" if lacking else "no gaps"
+    gaps = f"{counted(lacking, 'year')} missing" if lacking else "no gaps"
     return f"{text} from {years[0]} to {years[-1]}, {gaps}"
 
 

@@ -1,0 +1,17 @@
+"""Counts, lists and sentences, as messages and reports word them."""
+
+import re
+from collections.abc import Iterable
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def split_sentences(text: str) -> list[str]:
+    return list(filter(None, re.split(r"(?<=\.) (?=[A-Z])", text)))
