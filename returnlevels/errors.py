@@ -1,6 +1,6 @@
 """The errors that are meant for people: each message says what was wrong and what to do."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 
@@ -10,6 +10,11 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """The work could not be done, and nothing was published. The commands exit with status 1."""
+
+
+def require_known(kind: str, given: str, known: Collection[str]) -> None:
+    if given not in known:
+        raise unknown(kind, given, known)
 
 
 def unknown(kind: str, given: str, known: Iterable[str]) -> InputError:

@@ -52,10 +52,11 @@ def demo(
 
 
 def _require_no_real_release(out: Path) -> None:
+    from returnlevels.reports.credits import is_invented
     from returnlevels.storage.releases import Output
     from returnlevels.tasks.previous import Previous
 
-    if not all(row["name"].startswith("INVENTED") for row in Previous.of(Output(out)).stations):
+    if not all(map(is_invented, Previous.of(Output(out)).stations)):
         raise InputError(f"{out} holds real stations, which the demo would replace: change --out.")
 
 

@@ -53,7 +53,7 @@ def print_levels(
 
 
 def write_report(tables: Tables, path: Path, units: System) -> None:
-    from returnlevels.reports import write_page
+    from returnlevels.reports.writing import write_page
 
     write_page(tables, path, units)
     _remark([f"The report is at {path}."])

@@ -30,10 +30,11 @@ def stations(
     style: options.Format = "table",
 ) -> None:
     """Find GHCN-Daily stations by name or place, with their years of record."""
+    from returnlevels.core.distance import distance_km
     from returnlevels.core.elements import element_named
     from returnlevels.core.names import name_matches
     from returnlevels.settings.loading import load
-    from returnlevels.sources.ghcnd.selection import distance_km, find, unknown_station
+    from returnlevels.sources.ghcnd.selection import find, unknown_station
     from returnlevels.tasks.catalogues import Catalogues
     from returnlevels.tasks.job import Job
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from returnlevels.core.durations import Duration
-from returnlevels.core.elements import ELEMENTS, element_named
+from returnlevels.core.elements import ELEMENTS
 from returnlevels.core.models import RECOMMENDED, Model, default_models, model_named
-from returnlevels.core.schema import Section, as_list, plain_errors
+from returnlevels.core.schema import ElementName, Section, as_list, plain_errors
 from returnlevels.errors import InputError
 
 MONTHS = (
@@ -36,7 +36,7 @@ class Analysis(Section):
     """docs/settings.md explains each field."""
 
     name: str = Field("", max_length=100)
-    element: str = "precipitation"
+    element: ElementName = "precipitation"
     extreme: Literal["max", "min"] = "max"
     window: Literal["fixed", "moving"] = "fixed"
     durations: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()
@@ -103,11 +103,6 @@ class Analysis(Section):
         if fields.get("interval") == "eccc":
             return {**defaults, "confidence": 0.95, **fields}
         return {**defaults, **fields}
-
-    @field_validator("element")
-    @classmethod
-    def _known_element(cls, name: str) -> str:
-        return element_named(name.lower()).name
 
     @field_validator("durations")
     @classmethod

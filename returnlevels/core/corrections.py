@@ -5,11 +5,9 @@ from dataclasses import replace
 from typing import Literal
 
 import numpy as np
-from pydantic import field_validator
 
-from returnlevels.core.elements import element_named
 from returnlevels.core.records import Observations, Record, ReportedMaxima
-from returnlevels.core.schema import Section
+from returnlevels.core.schema import ElementName, Section
 from returnlevels.core.totals import steps_a_day
 
 
@@ -17,12 +15,7 @@ class Correction(Section):
     station: str
     date: datetime.date
     action: Literal["accept", "reject"]
-    element: str = "precipitation"
-
-    @field_validator("element")
-    @classmethod
-    def _known_element(cls, name: str) -> str:
-        return element_named(name).name
+    element: ElementName = "precipitation"
 
     def applied_to(self, observed: Observations) -> Observations | None:
         """None if there is no such value to accept or reject."""

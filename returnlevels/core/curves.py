@@ -14,7 +14,7 @@ from returnlevels.core.elements import element_named
 from returnlevels.core.models import Model
 from returnlevels.core.recipes import RECIPES
 from returnlevels.core.risk import annual_chance
-from returnlevels.errors import InputError, unknown
+from returnlevels.errors import InputError, require_known
 
 LN10 = float(np.log(10))
 
@@ -28,8 +28,7 @@ class Axis:
     logarithmic: bool
 
     def __post_init__(self) -> None:
-        if self.extreme not in ("max", "min"):
-            raise unknown("extreme", self.extreme, ("max", "min"))
+        require_known("extreme", self.extreme, ("max", "min"))
         if self.element is not None:
             element_named(self.element)
 

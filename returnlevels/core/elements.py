@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from returnlevels.errors import unknown
+from returnlevels.errors import require_known
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,5 @@ ELEMENTS = {
 
 
 def element_named(name: str) -> Element:
-    if name not in ELEMENTS:
-        raise unknown("element", name, ELEMENTS)
+    require_known("element", name, ELEMENTS)
     return ELEMENTS[name]

@@ -21,6 +21,7 @@ P_VALUES = np.array(
 )
 """The p-values whose critical scores are tabulated."""
 SMALLEST_P_VALUE = 1e-4
+SIGNIFICANCE = 0.05
 AGAINST_EV2 = "ev1-against-ev2"
 """The simulated table of the kappa and likelihood-ratio tests."""
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from returnlevels.core.arrays import Floats
-from returnlevels.errors import unknown
+from returnlevels.errors import require_known
 
 FORMULAS = {"weibull": 0.0, "cunnane": 0.4, "gringorten": 0.44}
 """The constant a in (i − a)/(n + 1 − 2a)."""
@@ -14,8 +14,7 @@ def plotting_positions(
     values: ArrayLike, formula: str = "gringorten", weights: ArrayLike | None = None
 ) -> Floats:
     """The position of each value in the order given, along the last axis. NaN stays NaN."""
-    if formula not in FORMULAS:
-        raise unknown("plotting position", formula, FORMULAS)
+    require_known("plotting position", formula, FORMULAS)
     series = np.asarray(values, float)
     absent = np.isnan(series)
     years = np.where(absent, 0.0, 1.0 if weights is None else np.asarray(weights, float))

@@ -17,7 +17,7 @@ from returnlevels.core.intervals import simulated_bounds
 from returnlevels.core.models import Model
 from returnlevels.core.risk import annual_chance
 from returnlevels.core.status import MEANINGS, status_names
-from returnlevels.errors import InputError, unknown
+from returnlevels.errors import InputError, require_known
 
 _AGAINST_EV2 = ("kappa", "likelihood_ratio")
 _OF_THE_SERIES: Mapping[str, Callable[[Floats], trend.Trend | trend.Break]] = {
@@ -143,9 +143,7 @@ class Fit:
 
     def test(self, name: str) -> Outcome | trend.Trend | trend.Break:
         """One of `tests`, or one of the series itself, which no model changes."""
-        known = dict.fromkeys((*self.tests, *_AGAINST_EV2, *_OF_THE_SERIES))
-        if name not in known:
-            raise unknown("test", name, known)
+        require_known("test", name, dict.fromkeys((*self.tests, *_AGAINST_EV2, *_OF_THE_SERIES)))
         if name in _AGAINST_EV2 and self.model.method == "peaks":
             raise InputError(f"The {name} test needs annual extremes, not peaks.")
         if name in _OF_THE_SERIES:

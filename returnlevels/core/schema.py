@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, get_args
+from typing import Annotated, Any, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
 
+from returnlevels.core.elements import element_named
 from returnlevels.errors import InputError, unknown
 
 
 class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+ElementName = Annotated[str, AfterValidator(lambda name: element_named(name.lower()).name)]
 
 
 def as_list(value: Any) -> Any:

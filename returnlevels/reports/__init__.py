@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from returnlevels.reports.notebook import draw_figures
-    from returnlevels.reports.writing import write_page, write_reports
+    from returnlevels.reports.writing import write_reports
 
-__all__ = ["draw_figures", "write_page", "write_reports"]
+__all__ = ["draw_figures", "write_reports"]
 
-_HOMES = {"draw_figures": "notebook", "write_page": "writing", "write_reports": "writing"}
+_HOMES = {"draw_figures": "notebook", "write_reports": "writing"}
 
 
 def __getattr__(name: str) -> object:

@@ -1,11 +1,12 @@
 """The report's figures, for notebooks and scripts."""
 
 from pathlib import Path
+from typing import get_args
 
 from matplotlib.figure import Figure
 
 from returnlevels.core.units import System
-from returnlevels.errors import unknown
+from returnlevels.errors import require_known
 from returnlevels.reports.figures import standalone
 from returnlevels.reports.network import read_network
 from returnlevels.reports.station import read_station
@@ -21,8 +22,7 @@ def draw_figures(
 
     `out` is an output folder or one release. The keys read `precipitation/1d/return_levels`.
     """
-    if units not in ("metric", "us"):
-        raise unknown("units", units, ("metric", "us"))
+    require_known("units", units, get_args(System))
     with connect(Output(Path(out).expanduser()).readable()) as database:
         if station is None:
             return dict(standalone.of_network(read_network(database, units)))

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
+from returnlevels.core.goodness import SIGNIFICANCE
 from returnlevels.reports.formats import number
 from returnlevels.reports.station import Series
-
-SIGNIFICANCE = 0.05
 
 # For each test: its name, what a pass means, and what a rejection means.
 _OF_THE_FIT = {

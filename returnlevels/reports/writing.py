@@ -4,11 +4,12 @@ import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import get_args
 
 import duckdb
 
 from returnlevels.core.units import System
-from returnlevels.errors import InputError, RunError, unknown
+from returnlevels.errors import InputError, RunError, require_known
 from returnlevels.reports.exports import write_exports
 from returnlevels.reports.figures import standalone
 from returnlevels.reports.figures.canvas import FileFormat, rendered
@@ -45,8 +46,8 @@ def write_reports(
     changes.
     """
     release, folder = Path(release), Path(folder)
-    _check("units", units, ("metric", "us"))
-    _check("figure format", figures or "png", ("png", "svg"))
+    require_known("units", units, get_args(System))
+    require_known("figure format", figures or "png", get_args(FileFormat))
     previous = read_manifest(release).get("previous_release")
     with (
         _failing_plainly(folder),
@@ -72,8 +73,6 @@ def write_reports(
 
 def write_page(tables: Tables, path: Path, units: System = "metric") -> None:
     """Writes one page that shows every station of `tables`, and needs no other file."""
-    path = Path(path)
-    _check("units", units, ("metric", "us"))
     with db.connect_to_tables(tables) as database:
         ids = [row["station_id"] for row in db.rows(database, "FROM stations ORDER BY station_id")]
         stations = [read_station(database, station_id, units) for station_id in ids]
@@ -118,11 +117,6 @@ def _write_station(
     if figures:
         for name, figure in standalone.of_station(station):
             draft.write(f"figures/stations/{stem}/{name}.{figures}", rendered(figure, figures))
-
-
-def _check(kind: str, given: str, known: tuple[str, ...]) -> None:
-    if given not in known:
-        raise unknown(kind, given, known)
 
 
 @contextmanager

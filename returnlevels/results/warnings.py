@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from returnlevels.core.goodness import SIGNIFICANCE
 from returnlevels.core.status import MEANINGS
 
 SHORT_RECORD = 30
 FAR_BEYOND = 3
 """A period is far beyond the record when it is over this many times as long."""
-SIGNIFICANCE = 0.05
 DISCORDANT = 0.01
 SURPRISE = 200
 """A record value is doubtful if the others would give it in under one in this many records."""

@@ -1,7 +1,7 @@
 """Every setting, with its default. docs/settings.md explains them."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 from zoneinfo import available_timezones
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from returnlevels.core.analysis import Analysis
 from returnlevels.core.corrections import Correction
 from returnlevels.core.schema import Section, as_list
+from returnlevels.core.units import System
 from returnlevels.errors import InputError
 from returnlevels.sources.eccc.settings import EcccSettings
 from returnlevels.sources.files.options import FileOptions
@@ -44,7 +45,7 @@ class Downloading(Section):
 class Reporting(Section):
     enabled: bool = True
     stations: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()
-    units: Literal["metric", "us"] = "metric"
+    units: System = "metric"
 
 
 class Settings(Selection):

@@ -8,6 +8,7 @@ from typing import Any
 
 import duckdb
 
+from returnlevels.core.distance import EARTH_RADIUS_KM
 from returnlevels.core.elements import ELEMENTS
 from returnlevels.storage.definition import Row, Tables, literal
 from returnlevels.storage.tables import TABLES
@@ -100,6 +101,7 @@ def _macros() -> str:
         .read_text("utf-8")
         .format(
             level=_LEVEL,
+            earth_radius_km=EARTH_RADIUS_KM,
             true_zero=", ".join(
                 literal(element.name) for element in elements if element.has_true_zero
             ),

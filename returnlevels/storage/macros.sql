@@ -67,7 +67,7 @@ COMMENT ON MACRO exceedance_chance IS 'The chance that a level is passed within 
 CREATE MACRO nearest_stations(north, east, n := 10) AS TABLE
 SELECT
     _id AS station_id, _name AS name, _latitude AS latitude, _longitude AS longitude,
-    2 * 6371.0088 * asin(least(1, sqrt(
+    2 * {earth_radius_km} * asin(least(1, sqrt(
         pow(sin(radians(_latitude - north) / 2), 2)
         + cos(radians(north)) * cos(radians(_latitude)) * pow(sin(radians(_longitude - east) / 2), 2)
     ))) AS distance_km

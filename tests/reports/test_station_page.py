@@ -10,8 +10,8 @@ from returnlevels.core.durations import DAY
 from returnlevels.core.records import Observations, ReportedYear, Station
 from returnlevels.core.units import for_display
 from returnlevels.errors import InputError
-from returnlevels.reports import write_page
 from returnlevels.reports.quantity import Quantity
+from returnlevels.reports.writing import write_page
 from returnlevels.results import analyse
 from returnlevels.sources.eccc import idf_file
 from returnlevels.storage.database import connect, rows

@@ -42,6 +42,16 @@ def test_a_selection_by_flags_replaces_the_files_and_leaves_the_rest(loaded):
     assert settings.keep_releases == 3
 
 
+def test_an_element_may_have_capitals_wherever_it_is_named(loaded):
+    settings = loaded(
+        'files = [{path = "a.csv", element = "Snowfall"}]\n'
+        'analyses.snow.element = "Snowfall"\n'
+        '[[corrections]]\nstation = "A"\ndate = 2001-02-03\naction = "reject"\nelement = "Snowfall"'
+    )
+    parts = *settings.files, *settings.corrections, *settings.analyses.values()
+    assert [part.element for part in parts] == ["snowfall"] * 3
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
 def test_a_file_saved_on_windows_reads_the_same(loaded, encoding):
     assert list(loaded('all = true\r\n[analyses."été"]\r\n', encoding=encoding).analyses) == ["été"]

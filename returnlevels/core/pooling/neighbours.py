@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from returnlevels.core.arrays import Floats, Integers
+from returnlevels.core.distance import EARTH_RADIUS_KM
 
 MOST_NEIGHBOURS = 24
 REACH_KM = 600.0
-_EARTH_KM = 6371.0
 _WIDTH_STEP = 4
 _STATIONS_AT_ONCE = 48
 
@@ -32,7 +32,8 @@ def neighbourhoods(
     """`records` has a row of numbers for each station, equal only where one copies another."""
     north, east = np.radians(latitude), np.radians(longitude)
     flat = np.cos(north)
-    points = _EARTH_KM * np.column_stack([flat * np.cos(east), flat * np.sin(east), np.sin(north)])
+    points = np.column_stack([flat * np.cos(east), flat * np.sin(east), np.sin(north)])
+    points *= EARTH_RADIUS_KM
     nearest = _nearest(points, records)
     points = np.nan_to_num(points)
 

@@ -5,10 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from returnlevels.core.arrays import Floats
+from returnlevels.core.goodness import SIGNIFICANCE
 from returnlevels.reports.figures import canvas
 from returnlevels.reports.formats import plain
 from returnlevels.reports.station import Series, column
-from returnlevels.reports.verdicts import SIGNIFICANCE, slope_per_decade
+from returnlevels.reports.verdicts import slope_per_decade
 from returnlevels.storage.definition import Row
 
 _MOST_BINS = 24

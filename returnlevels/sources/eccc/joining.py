@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from returnlevels.core.distance import distance_km
 from returnlevels.core.records import Accumulation, Record, Station
 
 FAR_KM = 10.0
 FAR_HEIGHT_M = 100.0
-_EARTH_RADIUS_KM = 6371.0
 
 
 def join(records: Sequence[Record]) -> Record:
@@ -47,8 +47,8 @@ def join(records: Sequence[Record]) -> Record:
 def doubts(first: Station, other: Station) -> Iterator[str]:
     """Reasons to think that the two do not share a climate."""
     joined = f"This record joins {other.station_id} to {first.station_id}"
-    distance = _distance_km(first, other)
-    if distance is None:
+    distance = distance_km(first, other.latitude, other.longitude)
+    if math.isinf(distance):
         yield f"{joined}, but ECCC does not say where both stand."
     elif distance > FAR_KM:
         yield f"{joined}, which is {distance:.0f} km away."
@@ -56,13 +56,3 @@ def doubts(first: Station, other: Station) -> Iterator[str]:
         rise = first.elevation_m - other.elevation_m
         if abs(rise) > FAR_HEIGHT_M:
             yield f"{joined}, which is {abs(rise):.0f} m {'higher' if rise > 0 else 'lower'}."
-
-
-def _distance_km(a: Station, b: Station) -> float | None:
-    if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
-        return None
-    north_a, north_b = math.radians(a.latitude), math.radians(b.latitude)
-    east = math.radians(a.longitude - b.longitude)
-    cosine = math.sin(north_a) * math.sin(north_b)
-    cosine += math.cos(north_a) * math.cos(north_b) * math.cos(east)
-    return _EARTH_RADIUS_KM * math.acos(max(-1.0, min(1.0, cosine)))

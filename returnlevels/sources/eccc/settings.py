@@ -2,13 +2,14 @@
 
 import re
 
-from pydantic import BaseModel, ConfigDict, field_validator
+from pydantic import ConfigDict, field_validator
 
+from returnlevels.core.schema import Section
 from returnlevels.sources.service_url import ServiceUrl
 
 
-class EcccSettings(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", hide_input_in_errors=True)
+class EcccSettings(Section):
+    model_config = ConfigDict(hide_input_in_errors=True)
 
     url: ServiceUrl = "https://api.weather.gc.ca"
     stations: tuple[str | tuple[str, ...], ...] = ()

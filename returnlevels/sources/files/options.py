@@ -1,11 +1,10 @@
 """What a user can say about a file. Each field is a key of `[[files]]` and a flag of `fit`."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field, field_validator
+from pydantic import BeforeValidator, ConfigDict, Field
 
-from returnlevels.core.elements import element_named
-from returnlevels.core.schema import Section, as_list
+from returnlevels.core.schema import ElementName, Section, as_list
 
 
 class FileOptions(Section):
@@ -15,12 +14,12 @@ class FileOptions(Section):
     """The heading of the values, or their column's number from 1."""
     unit: str | None = None
     """The unit that the values are written in."""
-    element: str | None = None
+    element: ElementName | None = None
     sheet: str | None = None
     """A workbook's sheet, by name or by number from 1."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal["point", "comma"] | None = None
-    missing: tuple[str, ...] = ()
+    missing: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()
     """Codes that stand for no value. "none" says that values which look like codes are real."""
     duplicates: Literal["first", "last", "max", "min", "sum"] | None = None
     """What to keep of different values for one time or year."""
@@ -31,13 +30,3 @@ class FileOptions(Section):
     name: str | None = None
     latitude: float | None = Field(None, ge=-90, le=90)
     longitude: float | None = Field(None, ge=-180, le=180)
-
-    @field_validator("element")
-    @classmethod
-    def _is_known(cls, name: str | None) -> str | None:
-        return None if name is None else element_named(name.lower()).name
-
-    @field_validator("missing", mode="before")
-    @classmethod
-    def _one_code_needs_no_list(cls, codes: object) -> object:
-        return as_list(codes)

@@ -2,17 +2,16 @@
 
 from collections.abc import Callable, Collection, Mapping
 from difflib import get_close_matches
-from math import asin, cos, radians, sin, sqrt
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from returnlevels.core.distance import distance_km
 from returnlevels.core.names import name_matches
 from returnlevels.core.records import Station
 from returnlevels.core.schema import Section, as_list
 from returnlevels.errors import InputError
 
-EARTH_RADIUS_KM = 6371.0088
 DEFAULT_RADIUS_KM = 50.0
 
 Names = Annotated[tuple[str, ...], BeforeValidator(as_list)]
@@ -68,15 +67,6 @@ class Selection(Section):
         if self.radius_km and not self.near:
             raise InputError("A radius needs a centre: add --near LAT,LON, or `near` in the file.")
         return self
-
-
-def distance_km(station: Station, north: float, east: float) -> float:
-    if station.latitude is None or station.longitude is None:
-        return float("inf")
-    rise, run = radians(station.latitude - north), radians(station.longitude - east)
-    narrowing = cos(radians(north)) * cos(radians(station.latitude))
-    chord = sqrt(sin(rise / 2) ** 2 + narrowing * sin(run / 2) ** 2)
-    return 2 * EARTH_RADIUS_KM * asin(min(1, chord))
 
 
 def find(station_id: str, catalogue: Mapping[str, Station]) -> Station | None:

@@ -2,13 +2,14 @@
 
 import re
 
-from pydantic import BaseModel, ConfigDict, field_validator
+from pydantic import ConfigDict, field_validator
 
+from returnlevels.core.schema import Section
 from returnlevels.sources.service_url import ServiceUrl
 
 
-class UsgsSettings(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", hide_input_in_errors=True)
+class UsgsSettings(Section):
+    model_config = ConfigDict(hide_input_in_errors=True)
 
     url: ServiceUrl = "https://api.waterdata.usgs.gov/ogcapi/v1"
     stations: tuple[str, ...] = ()
