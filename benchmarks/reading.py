@@ -13,7 +13,7 @@ from benchmarks.fitting import Row
 from returnlevels.core.analysis import Analysis
 from returnlevels.core.extraction import extract
 from returnlevels.sources.ghcnd import formats
-from returnlevels.sources.transport import gunzip
+from returnlevels.sources.ghcnd.packing import gunzip
 
 RAIN = Analysis()
 

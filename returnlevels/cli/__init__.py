@@ -9,7 +9,7 @@ import typer
 from returnlevels import __version__
 from returnlevels.cli.demo import demo
 from returnlevels.cli.fit import fit
-from returnlevels.cli.reading import rollback, show, sql
+from returnlevels.cli.published import rollback, show, sql
 from returnlevels.cli.report import report
 from returnlevels.cli.run import run
 from returnlevels.cli.serve import serve

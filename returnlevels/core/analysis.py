@@ -80,6 +80,10 @@ class Analysis(Section):
         """Multiplying by this makes the extremes maxima."""
         return 1 if self.extreme == "max" else -1
 
+    @property
+    def is_of_heavy_rain(self) -> bool:
+        return self.element == "precipitation" and self.extreme == "max"
+
     def year_start(self, latitude: float | None) -> int:
         """The first month of a block. By default a year does not split the extremes' season."""
         if self.season or self.first_month:

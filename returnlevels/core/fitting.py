@@ -10,10 +10,10 @@ from returnlevels.core.arguments import places, series_table, weight_table
 from returnlevels.core.curves import Axis, frechet_as_gev
 from returnlevels.core.distributions import gev
 from returnlevels.core.estimation import estimated
+from returnlevels.core.fitted import Fit
 from returnlevels.core.models import Model, model_named
 from returnlevels.core.pooling.pooled_fit import PooledFit
 from returnlevels.core.recipes import RECIPES, Recipe
-from returnlevels.core.results import Fit
 from returnlevels.errors import InputError
 
 __all__ = ["Fit", "fit"]

@@ -11,11 +11,10 @@ from returnlevels.core.curves import Axis
 from returnlevels.core.distributions import gev
 from returnlevels.core.distributions.family import Estimate, bend
 from returnlevels.core.estimation import Estimation, estimated
+from returnlevels.core.fitted import Fit
 from returnlevels.core.intervals import simulated_bounds
 from returnlevels.core.models import Model, model_named
 from returnlevels.core.recipes import RECIPES
-from returnlevels.core.results import Fit
-from returnlevels.core.risk import annual_chance
 from returnlevels.errors import InputError
 
 
@@ -37,15 +36,6 @@ def decluster(daily: ArrayLike, separation: int, count: int) -> Integers:
     return np.sort(peaks[np.argsort(-values[peaks], kind="stable")[:count]])
 
 
-def annual_period(partial: ArrayLike) -> Floats:
-    """From the mean time between peaks above a level to that between years with such a peak."""
-    return np.asarray(-1 / np.expm1(-1 / np.asarray(partial, float)))
-
-
-def partial_period(annual: ArrayLike) -> Floats:
-    return np.asarray(-1 / np.log1p(-annual_chance(annual)))
-
-
 def pareto_to_gev(
     threshold: Floats, scale: Floats, shape: Floats, rate: Floats
 ) -> tuple[Floats, Floats]:
@@ -54,13 +44,6 @@ def pareto_to_gev(
     With one peak a year nothing changes: that is G = 1 + ln F.
     """
     return threshold + scale * bend(np.log(rate), shape), scale * rate**shape
-
-
-def gev_to_pareto(
-    location: Floats, scale: Floats, shape: Floats, rate: Floats
-) -> tuple[Floats, Floats]:
-    """The threshold that is passed `rate` times a year, and the scale of the peaks above it."""
-    return pareto_to_gev(location, scale, shape, 1 / rate)
 
 
 class PeaksFit(Fit):

@@ -7,6 +7,7 @@ import numpy as np
 
 from returnlevels.core.arrays import Floats, Integers
 from returnlevels.core.durations import DAY, Duration
+from returnlevels.core.elements import ELEMENTS
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,10 @@ class ReportedMaxima:
     """True only for rainfall known to come from a gauge read at fixed times."""
     unit: str | None = None
     """As for `Record.unit`."""
+
+
+def unit_of(source: Record | ReportedMaxima) -> str:
+    return ELEMENTS[source.element].unit if source.unit is None else source.unit
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from returnlevels.core.analysis import Analysis
 from returnlevels.core.arrays import Floats
 from returnlevels.core.durations import Duration
 from returnlevels.core.elements import ELEMENTS
-from returnlevels.core.extraction import Series
 from returnlevels.core.positions import plotting_positions
+from returnlevels.core.series import Series
 from returnlevels.core.trend import mann_kendall, pettitt
 from returnlevels.results import warnings
 from returnlevels.results.station_maxima import StationMaxima

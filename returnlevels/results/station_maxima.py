@@ -7,8 +7,10 @@ from datetime import date, datetime
 
 from returnlevels.core.analysis import Analysis
 from returnlevels.core.corrections import Correction
-from returnlevels.core.extraction import Absent, Series, extract, span_of
+from returnlevels.core.extraction import extract
+from returnlevels.core.from_record import span_of
 from returnlevels.core.records import Observations, Station
+from returnlevels.core.series import Absent, Series
 from returnlevels.phrases import counted
 
 _NOT_IN_DESIGN_LEVELS = {

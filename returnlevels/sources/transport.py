@@ -14,7 +14,6 @@ from urllib.parse import urlsplit
 
 import requests
 import urllib3
-from isal import isal_zlib
 
 from returnlevels import __version__
 from returnlevels.sources.retrying import (
@@ -29,7 +28,6 @@ from returnlevels.sources.retrying import (
 
 MAX_PACKED_BYTES = 64 * 2**20
 MAX_UNPACKED_BYTES = 256 * 2**20
-_MOST_GZIP_MEMBERS = 1000
 LONGEST_DOWNLOAD = 20
 """In time-outs, so that a server which trickles bytes cannot hold a run for ever."""
 
@@ -153,26 +151,6 @@ class Client:
                 raise DownloadError("the download was too slow to finish")
             chunks.append(chunk)
         return b"".join(chunks)
-
-
-def gunzip(body: bytes) -> bytes:
-    """Unpacks gzip data, refusing quickly what is too large, cut off or damaged."""
-    parts, room = [], MAX_UNPACKED_BYTES
-    while body.lstrip(b"\0"):
-        unpacker = isal_zlib.decompressobj(isal_zlib.MAX_WBITS | 16)
-        try:
-            parts.append(unpacker.decompress(body, room + 1))
-        except isal_zlib.error:
-            raise DownloadError("the compressed data are damaged") from None
-        room -= len(parts[-1])
-        if room < 0:
-            raise DownloadError(f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 20} MiB")
-        if not unpacker.eof:
-            raise DownloadError("the compressed data are cut off")
-        if len(parts) > _MOST_GZIP_MEMBERS:
-            raise DownloadError(f"it is packed in over {_MOST_GZIP_MEMBERS:,} pieces")
-        body = unpacker.unused_data
-    return b"".join(parts)
 
 
 def _read_file(

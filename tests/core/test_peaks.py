@@ -16,19 +16,18 @@ def test_each_storm_gives_one_peak():
     assert peaks.decluster([np.nan] * 4, 2, 10).size == 0
 
 
-def test_periods_convert_as_in_langbeins_table():
-    np.testing.assert_allclose(
-        peaks.annual_period([0.5, 1, 2, 10]), [1.16, 1.58, 2.54, 10.51], atol=0.005
-    )
-    assert peaks.annual_period(peaks.partial_period(7)) == pytest.approx(7)
+def test_periods_are_annual_as_in_langbeins_table():
+    result = fit_peaks(LAW.ppf((np.arange(6000) + 0.5) / 6000), 2000)
+    years_between_peaks = np.array([0.5, 1, 2, 10])
+    levels = LAW.isf(1 / (3 * years_between_peaks))
+    np.testing.assert_allclose(result.return_period(levels), [1.16, 1.58, 2.54, 10.51], rtol=0.005)
 
 
 @pytest.mark.parametrize("rate", [0.5, 1.0, 3.0])
-def test_pareto_converts_to_gev_and_back(rate):
+def test_pareto_converts_to_gev(rate):
     location, scale = peaks.pareto_to_gev(30, 10, 0.15, rate)
     annual = stats.genextreme(-0.15, location, scale)
     assert -annual.logcdf(70) == pytest.approx(rate * LAW.sf(70))
-    assert peaks.gev_to_pareto(location, scale, 0.15, rate) == pytest.approx((30, 10))
 
 
 @pytest.mark.parametrize(("distribution", "shape"), [("pareto", 0.15), ("exponential", 0)])

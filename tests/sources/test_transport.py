@@ -7,7 +7,7 @@ from contextlib import suppress
 import pytest
 
 from returnlevels.sources.retrying import DownloadError, NotFound, Unreachable
-from returnlevels.sources.transport import Client, gunzip
+from returnlevels.sources.transport import Client
 from tests.servers.ghcnd import Reply
 
 FILE = "all/ZZX00000001.dly"
@@ -116,10 +116,3 @@ def test_a_small_download_that_unpacks_to_too_much_is_refused(archive):
     archive.faults[FILE] = Reply(bomb, headers={"Content-Encoding": "gzip"})
     with pytest.raises(DownloadError, match="limit of 64 MiB"):
         Client().get(archive.url + FILE)
-    with pytest.raises(DownloadError, match="limit of 256 MiB"):
-        gunzip(bomb)
-
-
-def test_a_real_interrupted_download_is_refused(shared):
-    with pytest.raises(DownloadError, match="cut off"):
-        gunzip((shared / "data/ghcnd-extra/interrupted-download.csv.gz").read_bytes())

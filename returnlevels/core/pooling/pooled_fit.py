@@ -10,13 +10,13 @@ from returnlevels.core.arrays import Floats
 from returnlevels.core.distributions import gev
 from returnlevels.core.distributions.family import Estimate
 from returnlevels.core.estimation import Estimation
+from returnlevels.core.fitted import Fit
 from returnlevels.core.goodness import SMALLEST_P_VALUE
 from returnlevels.core.models import RECOMMENDED
 from returnlevels.core.moments import LMoments
 from returnlevels.core.pooling.network import Stations, level_slopes, pool
 from returnlevels.core.pooling.noise import MEAN, SHAPE, SPREAD
 from returnlevels.core.pooling.priors import prior_for
-from returnlevels.core.results import Fit
 
 _ACCELERATION = 1.0  # for each unit of doubt about the shape; found by simulation
 

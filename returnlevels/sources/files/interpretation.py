@@ -19,7 +19,7 @@ from returnlevels.sources.files import (
     stations,
     times,
 )
-from returnlevels.sources.files.agencies import FAILED, GENERAL, Agency
+from returnlevels.sources.files.agencies.description import FAILED, GENERAL, Agency
 from returnlevels.sources.files.grid import Column, quoted
 from returnlevels.sources.files.options import FileOptions
 from returnlevels.sources.files.quantities import Quantity

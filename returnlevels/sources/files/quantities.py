@@ -11,7 +11,8 @@ from returnlevels.core.durations import Duration
 from returnlevels.core.elements import ELEMENTS
 from returnlevels.errors import InputError
 from returnlevels.sources.files import headings, numbers
-from returnlevels.sources.files.agencies import NOAA_ORDER, Agency
+from returnlevels.sources.files.agencies.description import Agency
+from returnlevels.sources.files.agencies.noaa import NOAA_ORDER
 from returnlevels.sources.files.grid import Column, quoted
 from returnlevels.sources.files.options import FileOptions
 from returnlevels.sources.files.roles import Roles

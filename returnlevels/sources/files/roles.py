@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from returnlevels.sources.files import dates, headings, numbers
-from returnlevels.sources.files.agencies import Agency
+from returnlevels.sources.files.agencies.description import Agency
 from returnlevels.sources.files.grid import Column
 from returnlevels.sources.files.table import Table
 

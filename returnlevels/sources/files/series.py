@@ -10,7 +10,7 @@ from returnlevels.core.durations import Duration
 from returnlevels.core.records import Station
 from returnlevels.core.units import Conversion
 from returnlevels.errors import InputError
-from returnlevels.sources.files.agencies import Agency, Flags
+from returnlevels.sources.files.agencies.description import Agency, Flags
 from returnlevels.sources.files.times import Times
 
 

@@ -10,7 +10,7 @@ from returnlevels.core.arrays import Integers
 from returnlevels.core.records import Station
 from returnlevels.errors import InputError
 from returnlevels.sources.files import numbers
-from returnlevels.sources.files.agencies import Agency
+from returnlevels.sources.files.agencies.description import Agency
 from returnlevels.sources.files.grid import Column, quoted
 from returnlevels.sources.files.options import FileOptions
 

@@ -11,7 +11,7 @@ from returnlevels.core.elements import ELEMENTS
 from returnlevels.core.records import Accumulation, Record
 from returnlevels.errors import InputError
 from returnlevels.sources.files import duplicates
-from returnlevels.sources.files.agencies import DOUBTFUL, FAILED, Flags
+from returnlevels.sources.files.agencies.description import DOUBTFUL, FAILED, Flags
 from returnlevels.sources.files.grid import quoted
 from returnlevels.sources.files.options import FileOptions
 from returnlevels.sources.files.quantities import RATE

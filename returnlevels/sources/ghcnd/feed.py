@@ -6,8 +6,9 @@ from pathlib import Path
 from returnlevels.core.records import Observations, Station
 from returnlevels.sources.feed import BadCopy
 from returnlevels.sources.ghcnd import formats
+from returnlevels.sources.ghcnd.packing import gunzip
 from returnlevels.sources.retrying import NotFound
-from returnlevels.sources.transport import Client, Download, Validators, gunzip, is_url
+from returnlevels.sources.transport import Client, Download, Validators, is_url
 
 
 def within(archive: str, name: str) -> str:

@@ -1,0 +1,25 @@
+"""What each agency's tables mean. To add one, describe it in a module and list it here."""
+
+from returnlevels.sources.files.agencies import bom, dwd, ecad, eccc, knmi, met_norway, noaa, usgs
+from returnlevels.sources.files.agencies.description import GENERAL, Agency
+from returnlevels.sources.files.table import Table
+
+AGENCIES = (
+    noaa.NOAA_ARCHIVE,
+    noaa.NOAA_ORDER,
+    dwd.DWD,
+    knmi.KNMI,
+    ecad.ECAD,
+    bom.BOM,
+    met_norway.MET_NORWAY,
+    eccc.ECCC,
+    usgs.USGS_RDB,
+    usgs.USGS_API,
+)
+
+
+def recognise(table: Table) -> Agency:
+    for agency in AGENCIES:
+        if all(table.named(heading) for heading in agency.signature) and agency.confirm(table):
+            return agency
+    return GENERAL

@@ -1,0 +1,90 @@
+"""NOAA's CSV files: the archive's own, and orders from Climate Data Online."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from returnlevels.core.arrays import Floats
+from returnlevels.sources.files import headings, numbers
+from returnlevels.sources.files.agencies.description import (
+    DOUBTFUL,
+    FAILED,
+    Agency,
+    Flags,
+    flags_in,
+    steps_in,
+)
+from returnlevels.sources.files.grid import Column
+from returnlevels.sources.files.table import Table
+
+
+def _after(table: Table, column: Column, places: int, heading: str) -> Column | None:
+    place = [c.heading for c in table.columns].index(column.heading) + places
+    later = table.columns[place : place + 1]
+    return later[0] if later and re.fullmatch(heading, headings.words(later[0].heading)) else None
+
+
+def _flags(table: Table, column: Column, values: Floats) -> tuple[Floats, Flags]:
+    def meaning(attributes: str) -> str:
+        _, quality, source, *_ = (part.strip() for part in f"{attributes},,".split(","))
+        return FAILED if quality else DOUBTFUL if source == "S" and code == "prcp" else ""
+
+    def flags_of(column: Column) -> Flags:
+        if quality := _after(table, column, 2, r"quality flag( \d+)?"):
+            return flags_in(quality, lambda flag: FAILED if flag else "", len(values))
+        attributes = table.named(f"{headings.words(column.heading)} attributes")
+        return flags_in(attributes, meaning, len(values))
+
+    code = headings.words(column.heading)
+    flags = flags_of(column)
+    names = {"prcp": ("mdpr", "dapr"), "snow": ("mdsf", "dasf")}.get(code, ())
+    found = [table.named(name) for name in names]
+    if found and found[0] and found[1]:
+        totals, steps = (
+            found[0].map(numbers.loose, float),
+            flags_in(found[1], steps_in, len(values)),
+        )
+        rows = (totals >= 0) & (steps != "") & (flags_of(found[0]) != FAILED) & ~(values > 0)
+        return np.where(rows, totals, values), np.where(rows, steps, flags)
+    return values, flags
+
+
+def _in_tenths(table: Table) -> bool:
+    """Orders in inches or millimetres look the same as the archive, but for their decimals."""
+    station, day, rain = table.named("station"), table.named("date"), table.named("prcp")
+    old_layout = station is not None and station.mostly(lambda text: text.startswith("GHCND:"))
+    if rain is None or not rain.sample:
+        order = [headings.words(column.heading) for column in table.columns[:3]]
+        return order == ["station", "date", "latitude"] and bool(table.named(r"\w+ attributes"))
+    amounts = rain.map(numbers.loose, float)
+    whole = (amounts > 0).any() and not (amounts % 1 > 0).any()
+    return bool(whole and day and (old_layout or table.named("prcp attributes")))
+
+
+_CODES = {
+    "prcp": ("precipitation", "0.1 mm"),
+    "snow": ("snowfall", "mm"),
+    "snwd": ("snow_depth", "mm"),
+    "tmax": ("temperature_max", "0.1 °C"),
+    "tmin": ("temperature_min", "0.1 °C"),
+    "wsfg": ("wind_gust", "0.1 m/s"),
+    "awnd": ("wind_speed", "0.1 m/s"),
+}
+NOAA_ARCHIVE = Agency(
+    "NOAA's daily data in tenths",
+    ("station", "date", "|".join(_CODES)),
+    _CODES | {"tavg|tobs": ("other", "0.1 °C"), r"wsf \d": ("other", "0.1 m/s")},
+    confirm=_in_tenths,
+    missing=("-9999",),
+    flags=_flags,
+)
+NOAA_ORDER = replace(
+    NOAA_ARCHIVE,
+    name="an order from NOAA's Climate Data Online",
+    values={code: (element, None) for code, (element, _) in _CODES.items()},
+    confirm=lambda table: any(
+        column.mostly(re.compile(r"(GHCND:)?[A-Z]{2}[\w-]{9}").fullmatch)
+        for column in table.columns
+    ),
+)
