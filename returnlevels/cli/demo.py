@@ -47,7 +47,7 @@ def demo(
 
     print_news(summary)
     _print_beside_the_truth(summary.release, {station.station_id: station for station in stations})
-    print_next_steps(summary)
+    print_next_steps(summary, stations[0].station_id, 100)
     raise Exit(0 if summary.complete else PUBLISHED_WITH_FAULTS)
 
 

@@ -15,9 +15,9 @@ from contextlib import contextmanager, suppress
 from typing import Self
 
 from returnlevels.errors import InputError, RunError
+from returnlevels.tasks.prefect_settings import DEFAULTS
 
 LOOPBACK = "127.0.0.1"
-_PREFECT_ENVIRONMENT = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
 PORT_IN_USE = "port in use"
 
 
@@ -38,14 +38,14 @@ class PrefectServer:
         if not os.environ.get("PREFECT_API_URL"):
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", f"{__name__}_process", *self._arguments],
-                env=_PREFECT_ENVIRONMENT | dict(os.environ),
+                env=DEFAULTS | dict(os.environ),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._log,
                 text=True,
                 start_new_session=True,  # Ctrl-C must leave it up until the run has reported
             )
-        for name, value in (_PREFECT_ENVIRONMENT | quiet).items():
+        for name, value in (DEFAULTS | quiet).items():
             os.environ.setdefault(name, value)
         return self
 

@@ -76,11 +76,9 @@ def run(
     with PrefectServer() as server:
         summary = run_flow(server, config, flags, offline, replace, accept_shrunk or [])
 
-    from returnlevels.cli.run_view import print_design_values, print_news, print_next_steps
+    from returnlevels.cli.run_view import print_run
 
-    print_news(summary)
-    print_design_values(summary.release)
-    print_next_steps(summary)
+    print_run(summary)
     raise Exit(0 if summary.complete else PUBLISHED_WITH_FAULTS)
 
 

@@ -2,13 +2,13 @@
 
 import shlex
 from pathlib import Path
-from typing import Any
 
 from returnlevels.cli.options import output_folder
 from returnlevels.cli.output import print_rows, rounder
 from returnlevels.flows import Summary
 from returnlevels.safe_text import printable
 from returnlevels.storage import database as db
+from returnlevels.storage.definition import Row
 
 _SAMPLE = """
     FROM design_values
@@ -21,12 +21,18 @@ _SAMPLE = """
 _QUERY = "SELECT name, duration, design_level, unit FROM design_values WHERE return_period = {:g}"
 
 
+def print_run(summary: Summary) -> None:
+    sample = _sample(summary.release)
+    print_news(summary)
+    _print_design_values(sample)
+    print_next_steps(summary, sample[0]["station_id"], sample[0]["return_period"])
+
+
 def print_news(summary: Summary) -> None:
     print("", *map(printable, summary.lines), "", sep="\n")
 
 
-def print_design_values(release: Path) -> None:
-    sample = _sample(release)
+def _print_design_values(sample: list[Row]) -> None:
     rows = []
     for row in sample:
         number = rounder(abs(row["design_level"]))
@@ -45,18 +51,18 @@ def print_design_values(release: Path) -> None:
     print_rows(["Station", "Name", "Series", level, "Interval", "As observed", "Warnings"], rows)
 
 
-def print_next_steps(summary: Summary) -> None:
-    out, first = summary.release.parents[1], _sample(summary.release)[0]
+def print_next_steps(summary: Summary, station_id: str, period: float) -> None:
+    out = summary.release.parents[1]
     flag = "" if out == output_folder(None).absolute() else f" --out {shlex.quote(_short(out))}"
     current = out / "current" if (out / "current").exists() else summary.release
     print(f"\nTables: {_short(current / db.FILE_NAME)} and {_short(current / 'parquet')}")
-    print(f"Try:    returnlevels show {printable(shlex.quote(first['station_id']))}{flag}")
-    print(f'        returnlevels sql "{_QUERY.format(first["return_period"])}"{flag}')
+    print(f"Try:    returnlevels show {printable(shlex.quote(station_id))}{flag}")
+    print(f'        returnlevels sql "{_QUERY.format(period)}"{flag}')
     if summary.report:
         print(f"Report: {_short(summary.report)}")
 
 
-def _sample(release: Path) -> list[dict[str, Any]]:
+def _sample(release: Path) -> list[Row]:
     with db.connect_to_parquet(release) as database:
         return db.rows(database, _SAMPLE)
 

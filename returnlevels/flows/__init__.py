@@ -2,10 +2,10 @@
 
 import os
 
+from returnlevels.tasks.prefect_settings import DEFAULTS
+
 # Prefect reads these when it is imported. A user's own choice stands.
-os.environ.setdefault("DO_NOT_TRACK", "1")
-os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
-os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS", "180")
+os.environ.update({name: value for name, value in DEFAULTS.items() if name not in os.environ})
 
 from returnlevels.flows.nightly import publish_return_levels
 from returnlevels.flows.summary import Summary

@@ -7,19 +7,18 @@ from math import ceil
 from pathlib import Path
 from typing import TypeVar
 
-from returnlevels.errors import InputError, RunError
 from returnlevels.flows.progress import progress, say
 from returnlevels.flows.runner import Runner, run_each
 from returnlevels.phrases import counted
 from returnlevels.reports import write_reports
 from returnlevels.reports.folder import mark_if_outdated
 from returnlevels.results.sample_tables import tabulate_analyses, tabulate_stations
-from returnlevels.results.station_maxima import Problem
 from returnlevels.sources.ghcnd.tarball import TarballFeed
 from returnlevels.storage.building import build_release
 from returnlevels.storage.definition import combined
 from returnlevels.storage.tables import PROBLEMS
 from returnlevels.tasks import batches
+from returnlevels.tasks.across_batches import require_some_data, unique_ids, unused_corrections
 from returnlevels.tasks.batch_work import Extracted
 from returnlevels.tasks.planning import Plan
 from returnlevels.tasks.previous import described
@@ -54,14 +53,14 @@ def download_and_extract(plan: Plan, runner: Runner) -> list[Extracted]:
             at_once,
             lambda i: advance(len(shares[i])),
         )
-    _require_some_data(plan, extracted)
+    require_some_data(plan, extracted)
     return extracted
 
 
 def fit(plan: Plan, extracted: list[Extracted], runner: Runner) -> None:
     job = plan.job
     groups = [
-        dict(share) for share in _split(list(enumerate(_unique_ids(extracted))), BATCHES_A_GROUP)
+        dict(share) for share in _split(list(enumerate(unique_ids(extracted))), BATCHES_A_GROUP)
     ]
     sizes = [sum(map(len, group.values())) for group in groups]
     for number, group in enumerate(groups):
@@ -77,7 +76,7 @@ def fit(plan: Plan, extracted: list[Extracted], runner: Runner) -> None:
 def publish(plan: Plan, extracted: list[Extracted], started_at: datetime) -> Path:
     say("Publishing…")
     job, output = plan.job, plan.job.output
-    problems = [*plan.selected.problems, *_unused_corrections(plan, extracted)]
+    problems = [*plan.selected.problems, *unused_corrections(plan, extracted)]
     rest = [
         tabulate_analyses(job.analyses),
         tabulate_stations(plan.selected.passed_over, job.analyses),
@@ -118,42 +117,3 @@ def report(plan: Plan, release: Path) -> tuple[Path | None, str | None]:
 
 def _split(items: Sequence[T], size: int) -> list[Sequence[T]]:
     return [items[start : start + size] for start in range(0, len(items), max(size, 1))]
-
-
-def _require_some_data(plan: Plan, extracted: list[Extracted]) -> None:
-    failures = [kind for batch in extracted for kind in batch.failures]
-    if not failures or len(failures) < len(plan.selected.feeds):
-        return
-    first = plan.job.get("maxima/0")[0]
-    message = f"Nothing was published. {first.station.station_id}: {first.problems[0].message}"
-    if set(failures) == {"input"}:
-        raise InputError(message)
-    advice = " Without a network, try `returnlevels demo`, or give --archive a local copy."
-    raise RunError(message + (advice if "network" in failures else ""))
-
-
-def _unique_ids(extracted: list[Extracted]) -> list[list[str]]:
-    """Each batch's ids, with a number added to any that an earlier record has taken."""
-    own = {station_id for batch in extracted for station_id in batch.station_ids}
-    taken: set[str] = set()
-
-    def unique(station_id: str) -> str:
-        candidate, number = station_id, 1
-        while candidate in taken or (number > 1 and candidate in own):
-            number += 1
-            candidate = f"{station_id}-{number}"
-        taken.add(candidate)
-        return candidate
-
-    return [list(map(unique, batch.station_ids)) for batch in extracted]
-
-
-def _unused_corrections(plan: Plan, extracted: list[Extracted]) -> list[tuple[None, Problem]]:
-    job = plan.job
-    ids = (station_id for batch in extracted for station_id in batch.station_ids)
-    used = {correction for station_id in ids for correction in job.corrections_for(station_id)}
-    unused = {correction.station for correction in set(job.settings.corrections) - used}
-    return [
-        (None, Problem("unused_correction", f"A correction names {name}, which is not in the run."))
-        for name in sorted(unused)
-    ]

@@ -1,6 +1,7 @@
 """What each task does, without Prefect, so that a plain process can do it."""
 
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from pathlib import Path
 
 from returnlevels.errors import InputError
@@ -17,12 +18,24 @@ from returnlevels.tasks.job import job_in
 from returnlevels.tasks.refreshing import refresh
 
 
+class Failure(Enum):
+    INPUT = auto()
+    NETWORK = auto()
+    OTHER = auto()
+
+    @classmethod
+    def of(cls, error: Exception | None) -> "Failure":
+        if isinstance(error, InputError):
+            return cls.INPUT
+        return cls.NETWORK if isinstance(error, Unreachable) else cls.OTHER
+
+
 @dataclass(frozen=True)
 class Extracted:
     station_ids: list[str]
     parsed: int
-    failures: list[str]
-    """For each feed with no data at all: "input", "network" or "other"."""
+    failures: list[Failure]
+    """One for each feed with no data at all."""
 
 
 def stream_tarball(work: Path) -> None:
@@ -45,7 +58,7 @@ def download_and_extract(work: Path, batch: int) -> Extracted:
         stations += refreshed.stations
         parsed += refreshed.parsed * len(refreshed.stations)
         if not any(station.checksum for station in refreshed.stations):
-            failures.append(_kind(refreshed.error))
+            failures.append(Failure.of(refreshed.error))
     job.put(f"maxima/{batch}", stations)
     return Extracted([station.station.station_id for station in stations], parsed, failures)
 
@@ -68,12 +81,6 @@ def fit_network(work: Path, analysis: int) -> None:
     chosen = job.analyses[analysis]
     samples = job.parts.read(NEEDED_COLUMNS, chosen.name)
     job.parts.write(f"network-{analysis}", fit_recommended_model(samples, chosen))
-
-
-def _kind(error: Exception | None) -> str:
-    if isinstance(error, InputError):
-        return "input"
-    return "network" if isinstance(error, Unreachable) else "other"
 
 
 def _under_id(station: StationMaxima, station_id: str) -> StationMaxima:

@@ -1,7 +1,7 @@
 """NOAA's lists, kept in the cache like any other download."""
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,7 +14,7 @@ from returnlevels.sources.ghcnd.feed import within
 from returnlevels.sources.ghcnd.selection import place_code
 from returnlevels.sources.retrying import DownloadError, NotFound, Unreachable
 from returnlevels.sources.transport import Download, Validators, is_url, without_password
-from returnlevels.tasks.copies import SHRUNK, age, update_copy, validators_of
+from returnlevels.tasks.copies import SHRUNK, age, shrunk, update_copy, validators_of
 from returnlevels.tasks.job import Job
 
 T = TypeVar("T")
@@ -102,15 +102,14 @@ class Catalogues:
         known = validators_of(kept)
         same_archive = known and known.location.startswith(tarball.folder_of(self._archive))
 
+        read = cache(read)  # a new copy is read to vet it, and need not be read again
+
         def vet(body: bytes, _checksum: str) -> None:
             read(body)
             if kept and same_archive and not job.accepts_shrunk(name):
                 before, now = kept.body().count(b"\n"), body.count(b"\n")
                 if now < min(SHRUNK * before, before - _FEW_LINES):
-                    raise BadCopy(
-                        f"the new copy has {now:,} lines where the last had {before:,}; "
-                        f"if that is right, run once with --accept-shrunk {name}"
-                    )
+                    raise shrunk(name, "lines", now, before)
 
         if not job.offline:
             try:

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from datetime import datetime
 
 from returnlevels.phrases import counted
+from returnlevels.sources.feed import BadCopy
 from returnlevels.sources.transport import Download, Validators
 from returnlevels.storage.cache import Cache, Copy, utc_now
 
@@ -35,6 +36,13 @@ def update_copy(
     if copy != kept:
         cache.keep_copy(key, copy)
     return copy
+
+
+def shrunk(name: str, what: str, now: int, before: int) -> BadCopy:
+    return BadCopy(
+        f"the new copy has {now:,} {what} where the last had {before:,}; "
+        f"if that is right, run once with --accept-shrunk {name}"
+    )
 
 
 def validators_of(copy: Copy | None) -> Validators | None:

@@ -16,7 +16,7 @@ from returnlevels.sources.feed import BadCopy, Feed
 from returnlevels.sources.files.feed import FileFeed
 from returnlevels.sources.retrying import DownloadError, Unreachable
 from returnlevels.storage.cache import Copy, utc_now
-from returnlevels.tasks.copies import SHRUNK, age, update_copy
+from returnlevels.tasks.copies import SHRUNK, age, shrunk, update_copy
 from returnlevels.tasks.job import Job
 
 OFFLINE_TOO_OLD = timedelta(days=30)
@@ -123,10 +123,7 @@ class _Reader:
             return  # the options for reading it have changed, so there is nothing to compare
         for what, count in before.items():
             if (now := new.value_counts.get(what, 0)) < SHRUNK * count:
-                raise BadCopy(
-                    f"the new copy has {now:,} values of {what} where the last had {count:,}; "
-                    f"if that is right, run once with --accept-shrunk {ids[0]}"
-                )
+                raise shrunk(ids[0], f"values of {what}", now, count)
 
     def _parse(self, body: bytes, checksum: str, confirmed_at: datetime) -> Notes:
         job = self.job

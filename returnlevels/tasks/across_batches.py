@@ -1,0 +1,45 @@
+"""What can be judged only once every batch has been read."""
+
+from returnlevels.errors import InputError, RunError
+from returnlevels.results.station_maxima import Problem
+from returnlevels.tasks.batch_work import Extracted, Failure
+from returnlevels.tasks.planning import Plan
+
+
+def require_some_data(plan: Plan, extracted: list[Extracted]) -> None:
+    failures = [kind for batch in extracted for kind in batch.failures]
+    if not failures or len(failures) < len(plan.selected.feeds):
+        return
+    first = plan.job.get("maxima/0")[0]
+    message = f"Nothing was published. {first.station.station_id}: {first.problems[0].message}"
+    if set(failures) == {Failure.INPUT}:
+        raise InputError(message)
+    advice = " Without a network, try `returnlevels demo`, or give --archive a local copy."
+    raise RunError(message + (advice if Failure.NETWORK in failures else ""))
+
+
+def unique_ids(extracted: list[Extracted]) -> list[list[str]]:
+    """Each batch's ids, with a number added to any that an earlier record has taken."""
+    own = {station_id for batch in extracted for station_id in batch.station_ids}
+    taken: set[str] = set()
+
+    def unique(station_id: str) -> str:
+        candidate, number = station_id, 1
+        while candidate in taken or (number > 1 and candidate in own):
+            number += 1
+            candidate = f"{station_id}-{number}"
+        taken.add(candidate)
+        return candidate
+
+    return [list(map(unique, batch.station_ids)) for batch in extracted]
+
+
+def unused_corrections(plan: Plan, extracted: list[Extracted]) -> list[tuple[None, Problem]]:
+    job = plan.job
+    ids = (station_id for batch in extracted for station_id in batch.station_ids)
+    used = {correction for station_id in ids for correction in job.corrections_for(station_id)}
+    unused = {correction.station for correction in set(job.settings.corrections) - used}
+    return [
+        (None, Problem("unused_correction", f"A correction names {name}, which is not in the run."))
+        for name in sorted(unused)
+    ]
