@@ -16,7 +16,7 @@ demo: install
 	$(BIN)/returnlevels demo
 
 test: install
-	$(BIN)/python -m pytest -n 2 --maxschedchunk 1
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .

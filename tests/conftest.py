@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 
 import duckdb
@@ -39,8 +40,9 @@ def shared():
 
 
 def pytest_collection_modifyitems(items):
-    """The tests that start Prefect take longest, so they go first and no core idles at the end."""
-    items.sort(key=lambda item: not {"prefect_url", "archive", "command"} & set(item.fixturenames))
+    """The files that start Prefect take longest, so they go first and no core idles at the end."""
+    slow = {item.path for item in items if {"prefect_url", "command"} & set(item.fixturenames)}
+    items.sort(key=lambda item: item.path not in slow)
 
 
 def pytest_unconfigure():
@@ -52,8 +54,13 @@ def prefect_url():
     """A real Prefect server, which flows and commands use from then on."""
     from returnlevels.cli.prefect_server import PrefectServer
 
-    with PrefectServer() as server, server.connected() as url:
-        yield url
+    with ExitStack() as stack:
+        # Storing events and task runs is a quarter of a run's work, and no test reads them.
+        with pytest.MonkeyPatch.context() as patch:
+            for service in ("EVENT_PERSISTER", "TASK_RUN_RECORDER"):
+                patch.setenv(f"PREFECT_SERVER_SERVICES_{service}_ENABLED", "false")
+            server = stack.enter_context(PrefectServer())
+        yield stack.enter_context(server.connected())
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Starting real processes, waiting for what they do, and ending them."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -22,6 +23,12 @@ def started(module, *arguments, log, **options):
                     with suppress(psutil.NoSuchProcess):
                         member.kill()
                 process.wait()
+
+
+def without_a_server(**variables):
+    """The environment of a user who has no Prefect server."""
+    kept = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+    return kept | {name: str(value) for name, value in variables.items()}
 
 
 def wait_until(condition, log=None, seconds=240):

@@ -1,4 +1,3 @@
-import os
 import resource
 import signal
 import subprocess
@@ -9,7 +8,7 @@ import pytest
 
 from returnlevels.errors import RunError
 from returnlevels.storage.releases import Output, verify
-from tests.processes import have_ended, started, wait_until
+from tests.processes import have_ended, started, wait_until, without_a_server
 from tests.servers.ghcnd import Reply
 
 # Publishes in a forked process that kills itself at its n-th change to the file system.
@@ -68,10 +67,9 @@ def test_a_kill_at_any_step_of_publishing_leaves_a_whole_release(publish, archiv
 
 def test_a_killed_first_run_leaves_no_server_and_is_resumed(publish, archive, out, tmp_path):
     archive.faults["ZZX00000003"] = Reply(stall=True)
-    alone = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
     log = tmp_path / "log"
     with started(
-        "returnlevels", "run", "--all", "--archive", archive.url, log=log, env=alone
+        "returnlevels", "run", "--all", "--archive", archive.url, log=log, env=without_a_server()
     ) as run:
         wait_until(
             lambda: archive.stalled.is_set() and len(list(out.glob("cache/*/*.notes"))) == 2, log
@@ -92,9 +90,8 @@ def test_a_killed_first_run_leaves_no_server_and_is_resumed(publish, archive, ou
 
 def test_a_run_whose_prefect_server_dies_says_so_and_leaves(archive, out, tmp_path, prefect_url):
     archive.faults["ZZX00000003"] = Reply(stall=True)
-    alone = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
     log, line = tmp_path / "log", ("run", "--all", "--archive", archive.url)
-    with started("returnlevels", *line, log=log, env=alone) as run:
+    with started("returnlevels", *line, log=log, env=without_a_server()) as run:
         wait_until(archive.stalled.is_set, log)
         run.children()[0].kill()
         assert run.wait(120) == 1

@@ -16,6 +16,10 @@ ONE, TWO, THREE = (f"ZZX0000000{number}" for number in (1, 2, 3))
 LEVELS = "FROM return_levels ORDER BY ALL"
 
 
+def yearly_table(heading, years=20):
+    return f"year,{heading}\n" + "".join(f"{1980 + i},{40 + i * 7 % 23}\n" for i in range(years))
+
+
 def last_state(prefect_url):
     newest = {"sort": "START_TIME_DESC", "limit": 1}
     return requests.post(f"{prefect_url}/flow_runs/filter", json=newest).json()[0]["state_type"]
@@ -173,8 +177,7 @@ def test_names_and_ids_are_only_data(publish, archive, query, out, tmp_path):
     name = "'); DROP TABLE fits; --"
     archive.put(Gauge.rainy(1, name=name))
     archive.files["ghcnd-stations.txt"] += b"../../../xy  10.0000   10.0000   10.0    OUTSIDE\n"
-    rows = "".join(f"{1980 + i},{40 + i * 7 % 23}\n" for i in range(20))
-    (tmp_path / "own.csv").write_text("year,rain (mm)\n" + rows)
+    (tmp_path / "own.csv").write_text(yearly_table("rain (mm)"))
     files = [{"path": "own.csv", "station_id": station_id} for station_id in ("../../up", ONE)]
     publish(archive=archive.url, all=True, files=files)
     assert query("SELECT name FROM stations WHERE station_id = ?", ONE) == [(name,)]
@@ -200,8 +203,7 @@ def test_a_report_says_when_its_release_is_no_longer_current(publish, archive):
 
 
 def test_a_file_is_analysed_for_the_element_that_it_holds(publish, query, tmp_path):
-    rows = "".join(f"{1980 + i},{400 + i * 70 % 230}\n" for i in range(20))
-    (tmp_path / "creek.csv").write_text("year,peak discharge (cfs)\n" + rows)
+    (tmp_path / "creek.csv").write_text(yearly_table("peak discharge (cfs)"))
     publish(files=["creek.csv"])
     assert query("SELECT DISTINCT analysis, unit FROM design_values") == [("discharge", "m³/s")]
 
@@ -211,8 +213,7 @@ def test_a_file_is_read_offline_too_and_its_last_copy_stands_in_if_it_goes(
 ):
     file = tmp_path / "own.csv"
     for years in (20, 21):
-        rows = "".join(f"{1980 + i},{40 + i * 7 % 23}\n" for i in range(years))
-        file.write_text("year,rain (mm)\n" + rows)
+        file.write_text(yearly_table("rain (mm)", years))
         publish(files=[file.name], offline=True)
         assert query("SELECT n_years FROM series") == [(years,)]
     file.unlink()

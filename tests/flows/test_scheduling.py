@@ -8,7 +8,7 @@ from pathlib import Path
 
 import requests
 
-from tests.processes import free_port, have_ended, started, wait_until
+from tests.processes import free_port, have_ended, started, wait_until, without_a_server
 from tests.servers.ghcnd import Reply
 
 
@@ -26,8 +26,9 @@ def completed_runs(api):
 def test_serve_starts_a_server_publishes_on_schedule_and_leaves_nothing(archive, query, tmp_path):
     write_settings(tmp_path, archive, "* * * * * */5")
     port, log = free_port(), tmp_path / "log"
-    environment = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
-    environment |= {"PREFECT_HOME": str(tmp_path / "prefect"), "PREFECT_RUNNER_POLL_FREQUENCY": "1"}
+    environment = without_a_server(
+        PREFECT_HOME=tmp_path / "prefect", PREFECT_RUNNER_POLL_FREQUENCY=1
+    )
     options = {"log": log, "env": environment, "start_new_session": True}
     with started("returnlevels", "serve", "--port", port, **options) as serve:
         wait_until(lambda: f"UI: http://127.0.0.1:{port}" in log.read_text(), log)

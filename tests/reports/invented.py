@@ -1,6 +1,6 @@
 """Invented stations, and releases made of them without Prefect."""
 
-from datetime import date, datetime
+from datetime import date
 
 import numpy as np
 from scipy import stats
@@ -8,11 +8,8 @@ from scipy import stats
 from returnlevels.core.analysis import Analysis
 from returnlevels.core.durations import Duration
 from returnlevels.core.records import Observations, Record, ReportedMaxima, ReportedYear, Station
-from returnlevels.results import analyse
-from returnlevels.storage.building import build_release
 from returnlevels.storage.database import connect
-from returnlevels.storage.parts import Parts
-from returnlevels.storage.releases import Output
+from tests.invented import released
 
 RAIN = Analysis(models=["ev1/moments", "ev1/finite_sample", "ev2/lmoments"])
 
@@ -42,12 +39,7 @@ def daily(element, values, station_id="ZZ9"):
 
 
 def publish(out, observations, analyses=(RAIN,)):
-    output, now = Output(out), datetime(2024, 5, 6, 7, 8, 9)
-    with output.locked() as work:
-        parts, previous, release_id = Parts(work), output.current(), output.next_id(now)
-        parts.write("all", analyse(observations, analyses))
-        run = {"release_id": release_id, "started_at": now, "stations_parsed": 0}
-        return output.publish(build_release(parts, previous, previous, run, {}), release_id, keep=5)
+    return released(out, observations, analyses)
 
 
 def design_level(release, station_id, period):

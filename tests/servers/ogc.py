@@ -24,6 +24,10 @@ class Reply:
 WEB_PAGE = Reply(body=b"<!DOCTYPE html><html><body>Down for maintenance</body></html>")
 
 
+def change_first_row(**changes):
+    return lambda page: page["features"][0]["properties"].update(changes)
+
+
 class OgcServer:
     """A context manager. A subclass's `page` answers each request."""
 

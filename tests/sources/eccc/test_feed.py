@@ -17,7 +17,7 @@ from returnlevels.sources.feed import BadCopy
 from returnlevels.sources.retrying import DownloadError, NotFound
 from returnlevels.sources.transport import Client
 from tests.servers.eccc import BLANK_DAY, EcccServer
-from tests.servers.ogc import WEB_PAGE, Reply
+from tests.servers.ogc import WEB_PAGE, Reply, change_first_row
 
 NAN = np.nan
 FIRST, SECOND = "701X001", "7010002"
@@ -92,10 +92,6 @@ def test_an_unknown_station_and_one_with_no_days_are_not_found(server):
         download(server, SECOND)
     with pytest.raises(NotFound, match=f"no daily values for {FIRST}"):
         download(server)
-
-
-def change_first_row(**changes):
-    return lambda page: page["features"][0]["properties"].update(changes)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from returnlevels.sources.transport import Client
 from returnlevels.sources.usgs import api
 from returnlevels.sources.usgs.feed import feeds
 from returnlevels.sources.usgs.settings import UsgsSettings
-from tests.servers.ogc import WEB_PAGE, Reply
+from tests.servers.ogc import WEB_PAGE, Reply, change_first_row
 from tests.servers.usgs import UsgsServer
 
 CFS = 0.3048**3
@@ -146,10 +146,6 @@ def test_an_unknown_site_or_a_missing_half_is_not_found(server):
         download(server, stations=["07654321"])
     with pytest.raises(NotFound, match="no daily mean discharge"):
         download(server, stations=[SITE], **DAILY)
-
-
-def change_first_row(**changes):
-    return lambda page: page["features"][0]["properties"].update(changes)
 
 
 @pytest.mark.parametrize(

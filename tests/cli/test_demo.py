@@ -1,0 +1,18 @@
+from tests.processes import without_a_server
+
+
+def test_the_demo_runs_quietly_with_no_server_and_an_empty_prefect_home(command, tmp_path, query):
+    done = command("demo", env=without_a_server(PREFECT_HOME=tmp_path / "prefect"))
+    assert done.returncode == 0, done.stderr
+    assert all(line.endswith("…") for line in done.stderr.splitlines())
+    assert "Published 29 of 30 stations" in done.stdout
+    assert done.stdout.splitlines()[-1] == "Report: demo/reports/index.html"
+    held = int(done.stdout.split(" intervals hold the truth")[0].split()[-1])
+    assert held >= 22  # 90% of 29, less two and a half standard deviations
+    kinds = query("SELECT DISTINCT kind FROM problems ORDER BY 1", folder=tmp_path / "demo")
+    assert kinds == [("failed_quality_control",), ("too_short",)]
+
+
+def test_the_demo_does_not_replace_real_stations(cli, release, prefect_url):
+    status, _, errors = cli("demo", "--out", "data")
+    assert (status, "holds real stations" in errors) == (2, True)
