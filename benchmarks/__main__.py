@@ -60,10 +60,7 @@ def growth(folder: Path) -> Iterator[str]:
     _warm_prefect(folder)
     seconds = {}
     for count in (3_000, 30_000):
-        for name in ("archive", "out"):
-            shutil.rmtree(folder / name, ignore_errors=True)
-        archives.write(folder / "archive", count, full_size=False)
-        usage = _publish(folder)
+        usage = _publish_anew(folder, count)
         seconds[count] = usage.seconds
         yield f"{count:,} stations: {usage}"
     each = (seconds[30_000] - seconds[3_000]) / 27_000
@@ -78,6 +75,27 @@ def growth(folder: Path) -> Iterator[str]:
                 assert database.execute(query, [f"ZZX{number:08d}"]).fetchall()[0][0]
                 times.append(1000 * (time.perf_counter() - start))
             yield f"{query}: median {statistics.median(times):.1f} ms, first {times[0]:.1f} ms"
+
+
+def reports(folder: Path) -> Iterator[str]:
+    for count in (30, 10_000):
+        _publish_anew(folder, count)
+        usage = commands.run("report", "--out", folder / "out", prefect_home=folder / "prefect")
+        pages = list(folder.glob("out/reports/stations/*.html"))
+        index, page = (
+            f.stat().st_size / 1e6 for f in (folder / "out/reports/index.html", pages[0])
+        )
+        yield (
+            f"report, {count:,} stations with {len(pages)} pages: {usage}; "
+            f"index.html has {index:.1f} MB, a station's page {page:.2f} MB"
+        )
+
+
+def _publish_anew(folder: Path, count: int) -> commands.Usage:
+    for name in ("archive", "out"):
+        shutil.rmtree(folder / name, ignore_errors=True)
+    archives.write(folder / "archive", count, full_size=False)
+    return _publish(folder)
 
 
 def _warm_prefect(folder: Path) -> None:
@@ -109,7 +127,7 @@ def _time(seconds: float) -> str:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (fits, files, first_runs, job, growth)}
+    parts = {part.__name__: part for part in (fits, files, first_runs, job, growth, reports)}
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:
             for line in parts[name](Path(scratch)):

@@ -1,7 +1,4 @@
-"""Time and peak memory of `returnlevels fit` on 50 invented years of 5-minute rain.
-
-Run it with `python benchmarks/large_file.py`.
-"""
+"""Time and peak memory of `returnlevels fit` on 50 invented years of 5-minute rain."""
 
 import csv
 import multiprocessing
@@ -22,10 +19,7 @@ STEP = np.timedelta64(5, "m")
 
 @dataclass(frozen=True)
 class Figures:
-    rows: int
-    megabytes: float
     seconds: float
-    cpu_seconds: float
     peak_mebibytes: float
 
 
@@ -35,8 +29,8 @@ def measure(years: int = 50) -> Figures:
         file, output = Path(folder, "invented.csv"), Path(folder, "levels.csv")
         # A child's peak memory starts from its parent's, so the data are made elsewhere.
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            rows, expected = pool.submit(_write, file, years).result()
-        command = [sys.executable, "-c", "from returnlevels.cli import main; main()"]
+            expected = pool.submit(_write, file, years).result()
+        command = [sys.executable, "-m", "returnlevels"]
         start = time.perf_counter()
         with output.open("w") as levels:
             process = subprocess.Popen(
@@ -49,14 +43,13 @@ def measure(years: int = 50) -> Figures:
             raise RuntimeError(f"returnlevels fit ended with status {process.returncode}")
         np.testing.assert_allclose(_level(output), expected, rtol=1e-4)
         peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        cpu_seconds = usage.ru_utime + usage.ru_stime
-        return Figures(rows, file.stat().st_size / 1e6, seconds, cpu_seconds, peak_bytes / 2**20)
+        return Figures(seconds, peak_bytes / 2**20)
 
 
-def _write(file: Path, years: int) -> tuple[int, float]:
-    """The number of rows, and the 100-year level of 5 minutes by EV1 and moments."""
+def _write(file: Path, years: int) -> float:
+    """The 100-year level of 5 minutes by EV1 and moments."""
     random = np.random.default_rng(1)
-    rows, maxima = 0, []
+    maxima = []
     with file.open("w") as text:
         text.write("time,rain_mm\n")
         for year in range(FIRST_YEAR, FIRST_YEAR + years):
@@ -65,10 +58,9 @@ def _write(file: Path, years: int) -> tuple[int, float]:
             rain = np.round(wet * random.gamma(0.3, 1.2, len(times)), 2)
             stamps = times.astype("M8[s]").astype(str).tolist()
             text.writelines(map("{},{}\n".format, stamps, rain.tolist()))
-            rows += len(times)
             maxima.append(rain.max())
     frequency_factor = -np.sqrt(6) / np.pi * (np.euler_gamma + np.log(-np.log(0.99)))
-    return rows, float(np.mean(maxima) + frequency_factor * np.std(maxima, ddof=1))
+    return float(np.mean(maxima) + frequency_factor * np.std(maxima, ddof=1))
 
 
 def _level(output: Path) -> float:
@@ -80,11 +72,3 @@ def _level(output: Path) -> float:
             and float(row["return_period"]) == 100
         )
     return level
-
-
-if __name__ == "__main__":
-    figures = measure()
-    print(
-        f"{figures.rows:,} rows, {figures.megabytes:.0f} MB: {figures.seconds:.1f} s "
-        f"({figures.cpu_seconds:.1f} s of CPU), {figures.peak_mebibytes:,.0f} MiB at the peak"
-    )

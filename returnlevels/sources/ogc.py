@@ -1,10 +1,10 @@
 """Every row of a query to an OGC API Features service, or an error: never only some of them."""
 
 from collections.abc import Mapping
-from typing import Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 from urllib.parse import urljoin, urlsplit
 
-from pydantic import BaseModel, Field, TypeAdapter, ValidationError
+from pydantic import BaseModel, BeforeValidator, Field, FiniteFloat, TypeAdapter, ValidationError
 
 from returnlevels.sources.feed import BadCopy
 from returnlevels.sources.retrying import DownloadError
@@ -16,6 +16,8 @@ MAX_PAGES = 2_000
 
 Row = TypeVar("Row", bound=BaseModel)
 T = TypeVar("T")
+Number = Annotated[FiniteFloat | None, BeforeValidator(lambda v: None if v == "" else v)]
+"""The services write a blank or a null for no value."""
 
 
 class _Point(BaseModel):

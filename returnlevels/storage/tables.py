@@ -1,6 +1,6 @@
 """Every published table, defined once.
 
-The Arrow schemas, the DuckDB tables, the checks before publishing and docs/tables.md follow from
+The Arrow schemas, the DuckDB tables, the checks before publishing and docs/columns.md follow from
 these definitions. Names are promised to users: add to them, but never rename or remove one.
 """
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Annotated
 
-from pydantic import BaseModel, BeforeValidator, Field, FiniteFloat, create_model
+from pydantic import BaseModel, BeforeValidator, Field, create_model
 
 from returnlevels.core.records import Station
 from returnlevels.sources.feed import BadCopy
-from returnlevels.sources.ogc import rows_by_offset
+from returnlevels.sources.ogc import Number, rows_by_offset
 from returnlevels.sources.retrying import NotFound
 from returnlevels.sources.transport import Client
 
@@ -40,18 +40,11 @@ def _day_of(stamp: object) -> object:
     return stamp[:10] if isinstance(stamp, str) else stamp
 
 
-def _blank_as_none(value: object) -> object:
-    return None if value == "" else value
-
-
-_Number = Annotated[FiniteFloat | None, BeforeValidator(_blank_as_none)]
-
-
 class _Description(BaseModel):
     CLIMATE_IDENTIFIER: str
     STATION_NAME: str | None = None
     PROV_STATE_TERR_CODE: str | None = None
-    ELEVATION: _Number = None
+    ELEVATION: Number = None
 
 
 class _Dated(BaseModel):
@@ -64,7 +57,7 @@ class _Dated(BaseModel):
 _Day: type[_Dated] = create_model(  # type: ignore[call-overload]
     "_Day",
     __base__=_Dated,
-    **{column: (_Number, None) for column, _ in COLUMNS.values()},
+    **{column: (Number, None) for column, _ in COLUMNS.values()},
     **{f"{column}_FLAG": (str | None, None) for column, _ in COLUMNS.values()},
 )
 

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from returnlevels.sources.files import dates, headings, numbers
+from returnlevels.sources.files.clocks import NO_TIME
 from returnlevels.sources.files.grid import Column
 from returnlevels.sources.files.roles import Roles
 from returnlevels.sources.files.table import Table
@@ -61,7 +62,7 @@ def _is_by_month(roles: Roles) -> bool:
     if "date" not in roles.keys:
         return True
     days = dates.read(roles.keys["date"], "dmy", [])[0]
-    days = days[days != dates.NO_TIME].astype("M8[D]")
+    days = days[days != NO_TIME].astype("M8[D]")
     return bool((days == days.astype("M8[M]")).all())
 
 

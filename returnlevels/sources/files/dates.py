@@ -1,8 +1,7 @@
-"""Reads dates and times of day, however they are spelt, as minutes since 1970."""
+"""Reads dates, however they are spelt, as days since 1970."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 
@@ -12,10 +11,10 @@ import pyarrow.compute as pc
 from returnlevels.core.arrays import Booleans, Integers
 from returnlevels.core.durations import MINUTES_A_DAY
 from returnlevels.sources.files import numbers
+from returnlevels.sources.files.clocks import NO_TIME, Clock, is_clock, read_clock
 from returnlevels.sources.files.grid import Column
 from returnlevels.sources.files.headings import words
 
-NO_TIME = -(2**62)
 FIRST_YEAR, LAST_YEAR = 1000, 2999
 
 # English, French, German, Dutch, Scandinavian, Spanish, Portuguese and Italian, without accents.
@@ -36,10 +35,6 @@ _MONTHS = (
 _FILLER = re.compile(r"st|nd|rd|th|er|de|of|[年月日]|(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
 _DAY_AND_CLOCK = r"^(?P<day>.*?)(?:[Tt ,_]+(?P<clock>[0-9]{1,2}:[0-9]{2}.*))?$"
 _COMPACT = r"^([0-9]{8})[T ]?([0-9]{2})(?::?([0-9]{2})(?::?[0-9]{2})?)?Z?$"
-_CLOCK = re.compile(
-    r"(\d{1,2})[:h](\d\d)?(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
-    r" ?(?:z|[a-z]{3,4})? ?(?:([+-])(\d\d):?(\d\d)?)?"
-)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. ](\d{1,2})[-/. ](\d{1,2})\.?")
 _YEAR_LAST = re.compile(r"(\d{1,2})(?:[-/ ]|\. ?)(\d{1,2})(?:[-/ ]|\. ?)(\d\d|\d{4})\.?")
 _EIGHT_DIGITS = re.compile(r"(1[6-9]\d\d|2[0-3]\d\d)([01]\d)([0-3]\d)(?:\.0+)?")
@@ -48,14 +43,6 @@ _SPREADSHEET_EPOCH = -25569
 """1899-12-30, in days since 1970."""
 _ORDERS = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
 _UNREAD, _CERTAIN, _IN_SOME_ORDER = range(3)
-
-
-@dataclass(frozen=True)
-class Clock:
-    minutes: Integers
-    """Since midnight, up to 24:00, or `NO_TIME`."""
-    zone: Integers
-    """Minutes ahead of UTC, where that is written."""
 
 
 def month_number(text: str) -> int:
@@ -88,10 +75,6 @@ def is_date(text: str) -> bool:
     if not match or (match["clock"] and not is_clock(match["clock"])):
         return False
     return _fields(match["day"])[0] != _UNREAD
-
-
-def is_clock(text: str) -> bool:
-    return ":" in text and bool(_CLOCK.fullmatch(text.lower()))
 
 
 def day_numbers(year: Integers, month: Integers, day: Integers) -> Integers:
@@ -144,31 +127,6 @@ def read(column: Column, order: str | None, notes: list[str]) -> tuple[Integers,
             clock = clock or Clock(*np.zeros((2, len(days)), np.int64))
             days[counted], clock.minutes[counted] = np.divmod(minutes, MINUTES_A_DAY)
     return days, clock
-
-
-def read_clock(column: Column) -> Clock:
-    """From `06:15`, `6:15 pm`, a whole hour, 0615 for hours and minutes, or a day's fraction."""
-    plain = column.map(numbers.loose, float)
-    largest = np.max(plain, initial=0, where=~np.isnan(plain))
-    if largest > 24:
-        plain = np.where(plain % 100 < 60, plain // 100 * 60 + plain % 100, np.nan)
-    else:
-        plain = plain * (MINUTES_A_DAY if largest < 1 else 60)
-    minutes, zone = column.map(_clock, np.int32).reshape(-1, 2).T
-    minutes = np.where(np.isnan(plain), minutes, np.rint(plain))
-    real = (minutes >= 0) & (minutes <= MINUTES_A_DAY)
-    return Clock(np.where(real, minutes, NO_TIME).astype(np.int64), zone.astype(np.int64))
-
-
-def _clock(text: str) -> tuple[int, int]:
-    match = _CLOCK.fullmatch(text.lower())
-    if not match or int(match[2] or 0) > 59:
-        return (-1 if text else 0), 0
-    hour = int(match[1]) % 12 + 12 * (match[4] == "p") if match[4] else int(match[1])
-    # A spreadsheet writes 06:00 as 05:59:59.997.
-    rounding = round(numbers.loose(match[3] or "0") / 60)
-    zone = int(f"{match[5]}1") * (int(match[6]) * 60 + int(match[7] or 0)) if match[5] else 0
-    return hour * 60 + int(match[2] or 0) + rounding, zone
 
 
 def _serial(text: str) -> float:

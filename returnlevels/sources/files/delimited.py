@@ -11,6 +11,7 @@ import pyarrow.csv
 
 from returnlevels.errors import InputError
 from returnlevels.sources.files import dates, numbers
+from returnlevels.sources.files.clocks import is_clock
 from returnlevels.sources.files.grid import MAX_COLUMNS, Grid
 
 SPACES = " "
@@ -120,9 +121,7 @@ def _open_quote(line: int) -> InputError:
 
 
 def _is_value(text: str) -> bool:
-    return len(text) < 60 and (
-        numbers.is_number(text) or dates.is_date(text) or dates.is_clock(text)
-    )
+    return len(text) < 60 and (numbers.is_number(text) or dates.is_date(text) or is_clock(text))
 
 
 def _separator(lines: list[str]) -> str:

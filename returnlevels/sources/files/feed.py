@@ -13,10 +13,10 @@ from returnlevels.sources.files import (
     agencies,
     delimited,
     encoding,
+    layout,
     reading,
     roles,
     stations,
-    table,
     unpacking,
 )
 from returnlevels.sources.files.options import FileOptions
@@ -51,7 +51,7 @@ class FileFeed:
         return Download(body, now)
 
     def parse(self, body: bytes, elements: frozenset[str]) -> list[Observations]:
-        file = unpacking.File(unpacking.printable(self.paths[0]), body)
+        file = unpacking.File(unpacking.name_of(self.paths[0]), body)
         try:
             return reading.read([file], self.options, elements).observations
         except InputError as error:
@@ -86,14 +86,14 @@ def key_prefix(path: Path) -> str:
 
 def _first_station(path: Path) -> Station:
     """A file that cannot be read goes by its name; the fault is reported when it is parsed."""
-    name = unpacking.stem(unpacking.printable(path))
+    name = unpacking.stem(unpacking.name_of(path))
     try:
         with path.open("rb") as file:
             packed = file.peek(2).startswith(unpacking.GZIP)
             head = (gzip.GzipFile(fileobj=file) if packed else file).read(_HEAD_BYTES)
         # The cut may fall inside a letter, which must not change the encoding that is found.
         head = head if len(head) < _HEAD_BYTES else head[: head.rfind(b"\n") + 1] or head
-        found = table.find(delimited.read(encoding.to_utf8(head, [])))
+        found = layout.find(delimited.read(encoding.to_utf8(head, [])))
         agency = agencies.recognise(found)
         keys = roles.assign(found, agency).keys
         return stations.split(keys, found.title, agency, name, len(found.lines))[0][0]

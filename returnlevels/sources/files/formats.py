@@ -4,7 +4,7 @@ from returnlevels.core.records import Observations
 from returnlevels.errors import InputError
 from returnlevels.sources.eccc import idf_file
 from returnlevels.sources.feed import BadCopy
-from returnlevels.sources.files import delimited, encoding, parquet, table, workbooks
+from returnlevels.sources.files import delimited, encoding, layout, parquet, workbooks
 from returnlevels.sources.files.grid import quoted
 from returnlevels.sources.files.options import FileOptions
 from returnlevels.sources.files.table import Table
@@ -19,7 +19,7 @@ def open_file(
 ) -> Table | list[Observations]:
     """A table still to be interpreted, or the observations of a format with its own reader."""
     if body.startswith(parquet.SIGNATURE):
-        return table.find(parquet.read(body))
+        return layout.find(parquet.read(body))
     if body.startswith(workbooks.SIGNATURES):
         return _sheet(body, options.sheet, notes)
     text = encoding.to_utf8(body, notes)
@@ -34,7 +34,7 @@ def open_file(
         return [idf_file.read(text.decode())]
     if peak_file.recognises(head):
         return peak_file.read(text.decode())
-    return table.find(delimited.read(text))
+    return layout.find(delimited.read(text))
 
 
 def _sheet(body: bytes, name: str | None, notes: list[str]) -> Table:
@@ -42,7 +42,7 @@ def _sheet(body: bytes, name: str | None, notes: list[str]) -> Table:
     tables, fault = {}, InputError("it has no sheet with data.")
     for sheet, grid in grids.items():
         try:
-            tables[sheet] = table.find(grid)
+            tables[sheet] = layout.find(grid)
         except InputError as error:
             fault = error
     # A cover or a page of notes has a few numbers too.

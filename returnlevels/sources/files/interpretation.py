@@ -20,7 +20,9 @@ from returnlevels.sources.files import (
     times,
 )
 from returnlevels.sources.files.agencies.description import FAILED, GENERAL, Agency
+from returnlevels.sources.files.codes import code_error, refuse_codes
 from returnlevels.sources.files.grid import Column, quoted
+from returnlevels.sources.files.measures import settle_element, settle_unit
 from returnlevels.sources.files.options import FileOptions
 from returnlevels.sources.files.quantities import Quantity
 from returnlevels.sources.files.series import Series
@@ -114,13 +116,11 @@ def _read_columns(
     for quantity in chosen:
         column, cautions = quantity.column, list[str]()
         quantity = replace(quantity, unit=quantity.unit or _unit_in_cells(column))
-        element = quantities.settle_element(
-            quantity, options, elements, by_duration, notes, cautions
-        )
+        element = settle_element(quantity, options, elements, by_duration, notes, cautions)
         missing = (*agency.missing, *options.missing)
         is_total = ELEMENTS[element].is_total
         values = numbers.read(column, decimal, quantity.unit, missing, is_total, notes)
-        unit = quantities.settle_unit(quantity, element, options, agency, cautions)
+        unit = settle_unit(quantity, element, options, agency, cautions)
         flags = None
         if agency.flags:
             values, flags = agency.flags(table, column, values)
@@ -159,7 +159,7 @@ def _is_faulty(
         # The agency's codes are known already. A tidal river does flow backwards.
         return negative & (element != "discharge")
     if "none" not in map(str.lower, options.missing):
-        numbers.refuse_codes(quantity.column, values)
+        refuse_codes(quantity.column, values)
         if negative.any():
-            raise numbers.code_error(quantity.column, int(negative.argmax()), values[negative][0])
+            raise code_error(quantity.column, int(negative.argmax()), values[negative][0])
     return np.zeros_like(negative)

@@ -1,4 +1,4 @@
-"""Reads a column of numbers as people write them, and finds the codes that hide among them."""
+"""Reads a column of numbers as people write them."""
 
 import re
 import unicodedata
@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 
 from returnlevels.core import units
 from returnlevels.core.arrays import Booleans, Floats
-from returnlevels.errors import InputError
 from returnlevels.sources.files.grid import Column, quoted
 
 _BLANK = re.compile(r"-*|[.—]")
@@ -29,8 +28,6 @@ _WRITTEN = {
 }
 _EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([^0-9\s.,].{0,15})")
-_NINES = (float(f"{'9' * whole}.{'9' * part}") for whole in range(2, 9) for part in range(5))
-_CODES = np.outer([*_NINES, 7777, 8888, 88888, 32767, 32768], [1, -1]).ravel()
 
 
 def is_number(text: str) -> bool:
@@ -137,33 +134,6 @@ def blanks(column: Column) -> Booleans:
 
 def unit_beside(text: str) -> units.Conversion | None:
     return _split(text)[1]
-
-
-def refuse_codes(column: Column, values: Floats) -> None:
-    """Stops at a value such as −999 or 99.99 that lies apart from the rest, or keeps coming."""
-    levels, counts = np.unique(values[~np.isnan(values)], return_counts=True)
-    suspect = is_code(levels)
-    rest, usual = levels[~suspect], counts[~suspect]
-    for level, count in zip(levels[suspect], counts[suspect], strict=True) if len(rest) else ():
-        apart = max(rest[0] - level, level - rest[-1])
-        # One storm can reach 99 mm and stand out a little; it does not do so again and again.
-        needed = 0.1 if count > 2 or level < 0 else 0.25 if level > 900 else 1.0
-        place = int(np.searchsorted(rest, level))
-        keeps_coming = count > 5 * usual[max(0, place - 5) : place + 5].max()
-        if apart > needed * (rest[-1] - rest[0]) or keeps_coming:
-            raise code_error(column, int(np.argmax(values == level)), level)
-
-
-def code_error(column: Column, row: int, value: float) -> InputError:
-    return column.fault(
-        row,
-        f"which looks like a code for no value: give --missing={value:.12g} if it is one, "
-        "or --missing none if it is real.",
-    )
-
-
-def is_code(values: Floats | float) -> Booleans:
-    return np.logical_or(np.isin(values, _CODES), np.abs(values) > 1e15)
 
 
 def _value(number: str, decimal: str) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from returnlevels.sources.files import dates, headings, numbers
 from returnlevels.sources.files.agencies.description import Agency
+from returnlevels.sources.files.clocks import is_clock
 from returnlevels.sources.files.grid import Column
 from returnlevels.sources.files.table import Table
 
@@ -61,7 +62,7 @@ def _role(column: Column) -> str | None:
         return "year"
     if column.mostly(dates.is_date):
         return "date"
-    if column.mostly(dates.is_clock):
+    if column.mostly(is_clock):
         return "hour"
     if said == "date":
         return _kind_of_time(column)

@@ -7,7 +7,8 @@ import numpy as np
 from returnlevels.core.arrays import Integers
 from returnlevels.errors import InputError
 from returnlevels.sources.files import headings, numbers, times
-from returnlevels.sources.files.dates import NO_TIME
+from returnlevels.sources.files.clocks import NO_TIME
+from returnlevels.sources.files.codes import is_code
 from returnlevels.sources.files.delimited import SPACES
 from returnlevels.sources.files.grid import Column, quoted
 from returnlevels.sources.files.table import Table
@@ -32,7 +33,7 @@ def timed(
 
     def is_amount(text: str) -> bool:
         # Calendars fill 30 February with a zero or a code.
-        filler = is_calendar and (numbers.loose(text) <= 0 or numbers.is_code(numbers.loose(text)))
+        filler = is_calendar and (numbers.loose(text) <= 0 or is_code(numbers.loose(text)))
         return numbers.is_number(text) and not filler
 
     known = when.known
@@ -46,9 +47,7 @@ def timed(
     for row in others[with_value]:
         written = " ".join(times.written(keys, row)).strip()
         is_footer = last < row <= last + _LONGEST_FOOT * per_line and not written[:1].isdigit()
-        if not (
-            is_footer or _sums_up(table, row) or numbers.is_code(numbers.loose(values[0][row]))
-        ):
+        if not (is_footer or _sums_up(table, row) or is_code(numbers.loose(values[0][row]))):
             raise InputError(
                 f"line {table.lines[row]} has a value, but {quoted(written)} is not a date or "
                 "year: correct the line, or give --date-order if that is the trouble."

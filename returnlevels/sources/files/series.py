@@ -7,11 +7,14 @@ import numpy as np
 
 from returnlevels.core.arrays import Booleans, Floats, Integers
 from returnlevels.core.durations import Duration
+from returnlevels.core.elements import ELEMENTS
 from returnlevels.core.records import Station
 from returnlevels.core.units import Conversion
 from returnlevels.errors import InputError
-from returnlevels.sources.files.agencies.description import Agency, Flags
+from returnlevels.sources.files.agencies.description import Agency, Flags, no_flags
 from returnlevels.sources.files.times import Times
+
+RATE = "mm/h"
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,16 @@ class Series:
     files: tuple[tuple[str, int], ...]
     """The name of each file that the rows came from, and how many."""
     cautions: tuple[str, ...] = ()
+
+    @property
+    def is_rate(self) -> bool:
+        return self.unit is not None and self.unit.metric_unit == RATE
+
+    @property
+    def own_unit(self) -> str | None:
+        """As for `Record.unit`: None if the values are in the element's unit, or become so."""
+        metric = self.unit.metric_unit if self.unit else ""
+        return None if metric and metric in (RATE, ELEMENTS[self.element].unit) else metric
 
     def take(self, rows: Integers) -> "Series":
         """Some rows of a series from one file."""
@@ -64,7 +77,7 @@ def joined(parts: Sequence[Series]) -> Series:
                 "of them has dates or a known unit, or one holds rates: make them alike."
             )
     times = [part.times for part in parts if part.times]
-    flags = [np.full(len(p.values), "", "U3") if p.flags is None else p.flags for p in parts]
+    flags = [no_flags(len(p.values)) if p.flags is None else p.flags for p in parts]
     return replace(
         last,
         agency=next((part.agency for part in parts if part.agency.record), last.agency),

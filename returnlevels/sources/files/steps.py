@@ -5,16 +5,15 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from returnlevels.core.arrays import Booleans, Floats, Integers
+from returnlevels.core.arrays import Integers
 from returnlevels.core.durations import DAY, MINUTES_A_DAY, Duration
 from returnlevels.core.elements import ELEMENTS
 from returnlevels.core.records import Accumulation, Record
 from returnlevels.errors import InputError
-from returnlevels.sources.files import duplicates
+from returnlevels.sources.files import absent, duplicates
 from returnlevels.sources.files.agencies.description import DOUBTFUL, FAILED, Flags
 from returnlevels.sources.files.grid import quoted
 from returnlevels.sources.files.options import FileOptions
-from returnlevels.sources.files.quantities import RATE
 from returnlevels.sources.files.series import Series
 from returnlevels.sources.files.times import Times
 
@@ -44,11 +43,11 @@ def build(
 
     everything = np.arange(len(numbers))
     rows, amounts = duplicates.settle(series, everything, numbers, options.duplicates, name)
-    if series.unit and series.unit.metric_unit == RATE:
+    if series.is_rate:
         amounts = amounts * step.hours
     values = np.full(length, np.nan)
     values[numbers[rows]] = amounts
-    _settle_absent(series, values, numbers[rows], series.blank[rows], step, options, cautions)
+    absent.settle(series, values, numbers[rows], series.blank[rows], step, options, cautions)
     if series.duration and series.duration.minutes not in (0, step.minutes):
         cautions.append(
             f"The heading {quoted(series.heading)} suggests {series.duration}, but each value was "
@@ -62,9 +61,7 @@ def build(
         if series.agency.record:
             record = series.agency.record(series.element, start, values, flags.tolist())
         record = _flagged(record, flags)
-    metric = series.unit.metric_unit if series.unit else ""
-    is_metric = metric and metric in (RATE, ELEMENTS[series.element].unit)
-    return replace(record, step=step, unit=None if is_metric else metric)
+    return replace(record, step=step, unit=series.own_unit)
 
 
 def _steps(series: Series, times: Times, notes: list[str]) -> tuple[Duration, Integers]:
@@ -128,64 +125,6 @@ def _refuse_changed_step(series: Series, minutes: Integers, stamps: Integers, st
                 f"{series.place(int(np.argmax(minutes == stamps[first])))} it is "
                 f"{Duration(int(gaps[first]))}: split the file there, or bring it to one step."
             )
-
-
-def _settle_absent(
-    series: Series,
-    values: Floats,
-    listed: Integers,
-    blank: Booleans,
-    step: Duration,
-    options: FileOptions,
-    cautions: list[str],
-) -> None:
-    """Fills in the dry steps of a file that lists only the wet ones, if the user says it does."""
-    a_year = 365 * MINUTES_A_DAY // step.minutes
-    present = listed[~np.isnan(values[listed])]
-    if options.absent == "missing" or len(present) < 2:
-        return
-    can_be_dry = ELEMENTS[series.element].is_total or series.element == "other"
-    gaps = np.diff(present)
-    has_zeros = (values[present] == 0).any()
-    if options.absent == "dry" and can_be_dry:
-        dry = np.zeros(len(values), bool)
-        dry[listed[0] : listed[-1] + 1] = True
-        dry[listed] = blank & ~has_zeros
-        # No gauge that works stays dry for a year, outside the driest deserts.
-        for before in np.flatnonzero(gaps > a_year):
-            dry[present[before] : present[before + 1]] = False
-        values[dry] = 0.0
-        longest = gaps[gaps <= a_year].max(initial=1) * step.minutes // MINUTES_A_DAY
-        cautions.append(
-            f"Steps that the file does not list were taken as dry, for up to {longest} days on "
-            "end, so the levels are too low if the gauge was out of order then."
-        )
-        return
-
-    if series.agency.values and step == DAY:
-        # No agency leaves the dry days out of a daily file.
-        return
-    between_rows = np.diff(listed if has_zeros else listed[~blank])
-    within_years = between_rows[between_rows <= a_year]
-    share = (len(within_years) + 1) / (within_years.sum() + 1)
-    usual_gap = np.median(gaps) if gaps.min() > 1 else 1
-    mostly_wet = np.mean(values[present] > 0) > 0.5
-    if share < 0.5 and can_be_dry and mostly_wet and values[present].min() >= 0:
-        raise InputError(
-            f"from {series.place(0)} on it lists only {share:.1%} of its steps of {step}, and "
-            "mostly wet ones: give --absent dry if the rest were dry, or --absent missing if "
-            "they are unknown."
-        )
-    if usual_gap * step.minutes > 20 * MINUTES_A_DAY:
-        raise InputError(
-            f"from {series.place(0)} on it has a few values a year, which is neither a record nor "
-            "one maximum a year: if they are peaks, --duplicates max keeps each year's largest."
-        )
-    if share < 0.9 and ELEMENTS[series.element].is_total and not has_zeros:
-        cautions.append(
-            f"The file lists no dry step and lacks {1 - share:.0%} of its steps, which were taken "
-            "as missing: give --absent dry if they were dry."
-        )
 
 
 def _flagged(record: Record, flags: Flags) -> Record:

@@ -8,7 +8,7 @@ from returnlevels.core.arrays import Booleans, Integers
 from returnlevels.core.durations import MINUTES_A_DAY
 from returnlevels.errors import InputError
 from returnlevels.sources.files import dates, numbers
-from returnlevels.sources.files.dates import NO_TIME, Clock
+from returnlevels.sources.files.clocks import NO_TIME, Clock, read_clock
 from returnlevels.sources.files.grid import Column, quoted
 
 
@@ -47,7 +47,7 @@ def read(keys: dict[str, Column], order: str | None, notes: list[str]) -> Times 
         return Times(np.full(len(years), NO_TIME), years)
 
     if "hour" in keys and (clock is None or not clock.minutes.any()):
-        clock = dates.read_clock(keys["hour"])
+        clock = read_clock(keys["hour"])
         if "minute" in keys:
             minute = _whole(keys["minute"], blank=0)
             clock = Clock(np.where(minute < 0, NO_TIME, clock.minutes + minute), clock.zone)

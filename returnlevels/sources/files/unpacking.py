@@ -34,7 +34,7 @@ def stem(name: str) -> str:
     return re.sub(f"{_SUFFIXES}$", "", name, count=1, flags=re.IGNORECASE) or name
 
 
-def printable(path: Path) -> str:
+def name_of(path: Path) -> str:
     """The file's name, even if the file system holds it in another encoding."""
     return path.name.encode(errors="surrogateescape").decode(errors="replace")
 
@@ -56,7 +56,7 @@ def load(path: Path) -> File:
         # A pipe has no size until it has been read.
         body = file.read() if path.is_file() else file.read(MAX_BYTES + 1)
     check_size(len(body), f"{path}")
-    return File(printable(path), body)
+    return File(name_of(path), body)
 
 
 def bundle(files: Iterable[File]) -> bytes:

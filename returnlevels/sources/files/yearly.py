@@ -7,14 +7,12 @@ import numpy as np
 
 from returnlevels.core.arrays import Integers
 from returnlevels.core.durations import MINUTES_A_DAY, PEAK
-from returnlevels.core.elements import ELEMENTS
 from returnlevels.core.records import ReportedMaxima, ReportedYear
 from returnlevels.errors import InputError
 from returnlevels.sources.files import duplicates, headings
-from returnlevels.sources.files.dates import NO_TIME
+from returnlevels.sources.files.clocks import NO_TIME
 from returnlevels.sources.files.grid import quoted
 from returnlevels.sources.files.options import FileOptions
-from returnlevels.sources.files.quantities import RATE
 from returnlevels.sources.files.series import Series
 from returnlevels.sources.files.times import Times
 
@@ -48,7 +46,7 @@ def build(series: Series, options: FileOptions, cautions: list[str]) -> Reported
     else:
         years, first_month = _years(series.times, rows, series.element)
     rows, values = duplicates.settle(series, rows, years[rows], options.duplicates, str)
-    if series.unit and series.unit.metric_unit == RATE:
+    if series.is_rate:
         if series.duration is None or not series.duration.minutes:
             raise InputError(
                 f"{quoted(series.heading)} holds intensities, but not their duration: "
@@ -67,7 +65,6 @@ def build(series: Series, options: FileOptions, cautions: list[str]) -> Reported
             "the interval factor should be 1.13."
         )
     days = _days(series.times, rows)
-    metric = series.unit.metric_unit if series.unit else ""
     return ReportedMaxima(
         series.element,
         series.duration,
@@ -75,7 +72,7 @@ def build(series: Series, options: FileOptions, cautions: list[str]) -> Reported
         dated=series.times is not None,
         first_month=first_month,
         needs_interval_factor=is_rain and by_day,
-        unit=None if metric in (RATE, ELEMENTS[series.element].unit) and metric else metric,
+        unit=series.own_unit,
     )
 
 

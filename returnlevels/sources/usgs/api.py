@@ -4,11 +4,11 @@ import os
 from datetime import date
 from typing import Annotated, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, Field, FiniteFloat
+from pydantic import BaseModel, BeforeValidator, Field
 
 from returnlevels.core.records import Station
 from returnlevels.sources.feed import BadCopy
-from returnlevels.sources.ogc import Feature, Row, rows_by_link
+from returnlevels.sources.ogc import Feature, Number, Row, rows_by_link
 from returnlevels.sources.retrying import DownloadError, NotFound
 from returnlevels.sources.transport import Client
 from returnlevels.sources.usgs.states import POSTAL_CODES
@@ -20,21 +20,14 @@ _DISCHARGE = "00060"
 _DAILY_MEAN = "00003"
 
 
-def _blank_as_none(value: object) -> object:
-    return None if value == "" else value
-
-
 def _in_order(qualifiers: object) -> object:
     if qualifiers is None or isinstance(qualifiers, str):
         qualifiers = (qualifiers or "").replace(",", " ").split()
     return sorted(map(str, qualifiers)) if isinstance(qualifiers, list) else qualifiers
 
 
-_Number = Annotated[FiniteFloat | None, BeforeValidator(_blank_as_none)]
-
-
 class _Discharge(BaseModel):
-    value: _Number
+    value: Number
     qualifier: Annotated[tuple[str, ...], BeforeValidator(_in_order)] = ()
 
 
@@ -72,7 +65,7 @@ class _Location(BaseModel):
     monitoring_location_name: str | None = None
     country_code: str | None = None
     state_code: str | None = None
-    altitude: _Number = None
+    altitude: Number = None
 
 
 _Labelled = TypeVar("_Labelled", _LabelledPeak, _LabelledDay)
