@@ -13,7 +13,7 @@ from returnlevels.core.interval_factor import interval_factor
 from returnlevels.core.peaks import decluster
 from returnlevels.core.records import Record, unit_of
 from returnlevels.core.series import Extremes, Series
-from returnlevels.core.suspects import doubtful_record, failed_extremes
+from returnlevels.core.suspects import doubtful_record, failed_extremes, hidden_extremes
 from returnlevels.core.windows import Maxima, fixed_maxima, moving_maxima
 
 
@@ -55,13 +55,13 @@ def series_from_record(
 
     peaks = _peak_days(daily, blocks, yearly, duration, analysis)
     used = yearly.weights > 0
-    unit = unit_of(record)
-    suspects = failed_extremes(record, duration, analysis, blocks, daily, maxima, unit)
+    suspects = failed_extremes(record, duration, analysis, blocks, daily, maxima)
+    suspects += hidden_extremes(record, duration, analysis, blocks, yearly)
     end = record.start + timedelta(int(blocks.stop.max(initial=0)))
     return Series(
         analysis.name,
         str(duration),
-        unit,
+        unit_of(record),
         first_month,
         factor,
         *span_of(record),

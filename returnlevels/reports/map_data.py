@@ -67,7 +67,10 @@ def _layer(
         database,
         """SELECT station_id, first(message ORDER BY NOT contains(message, $2), message) AS message
         FROM problems WHERE coalesce(analysis, $1) = $1
-            AND kind NOT IN ('failed_quality_control', 'new_record', 'stale', 'unused_correction')
+            AND kind NOT IN (
+                'failed_quality_control', 'hidden_in_total', 'new_record', 'stale',
+                'unused_correction'
+            )
         GROUP BY station_id""",
         quantity.settings["analysis"],
         f" {quantity.duration} ",

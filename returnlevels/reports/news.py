@@ -21,6 +21,7 @@ _KINDS = {
     "too_short": "Too short to fit",
     "no_data": "No data for an analysis",
     "failed_quality_control": "Extremes that failed quality control",
+    "hidden_in_total": "Extremes hidden in a total over several days",
 }
 """In the order in which they are shown. Any other kind comes first."""
 

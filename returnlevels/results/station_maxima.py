@@ -78,8 +78,7 @@ def take_maxima(
 
 def _problems_of(series: Series, analysis: Analysis) -> list[Problem]:
     problems = [
-        Problem("failed_quality_control", suspect.message, analysis.name)
-        for suspect in series.suspects
+        Problem(suspect.kind, suspect.message, analysis.name) for suspect in series.suspects
     ]
     if series.n_years < analysis.min_years:
         years = counted(series.n_years, "usable year")

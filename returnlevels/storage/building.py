@@ -75,7 +75,8 @@ def _require_design_values(database: db.Connection) -> None:
         return
     reasons = db.rows(
         database,
-        """FROM problems WHERE station_id IS NOT NULL AND kind <> 'failed_quality_control'
+        """FROM problems WHERE station_id IS NOT NULL
+            AND kind NOT IN ('failed_quality_control', 'hidden_in_total')
         ORDER BY kind <> 'failed', kind = 'no_data', station_id LIMIT 1""",
     )
     why = "".join(f" {reason['station_id']}: {reason['message']}" for reason in reasons)

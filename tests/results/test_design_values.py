@@ -9,10 +9,10 @@ from returnlevels.core.analysis import Analysis
 from returnlevels.core.corrections import Correction
 from returnlevels.core.durations import DAY, Duration
 from returnlevels.core.models import MODELS
-from returnlevels.core.records import Observations
+from returnlevels.core.records import Accumulation, Observations
 from returnlevels.results import analyse
 from returnlevels.results.station_maxima import take_maxima
-from tests.invented import TODAY, by_year, maxima, offset, rain, station
+from tests.invented import TODAY, by_year, maxima, offset, rain, record, series_of, station
 
 TAME = stats.genextreme(-0.1, 50, 15).ppf((np.random.default_rng(1).permutation(60) + 0.5) / 60)
 
@@ -113,6 +113,48 @@ def test_a_failed_value_under_the_record_is_a_problem_but_no_warning():
     assert tables["problems"].kind.tolist() == ["failed_quality_control"]
     assert "quality control" not in "".join(tables["design_values"].warnings)
     assert tables_of(with_failed("1990-08-08", 0.1))["problems"].empty
+
+
+def with_total(last_day, days, amount):
+    """Forty years whose every day has 10 mm, but for 50 mm in 1985 and one total."""
+    last = offset("1980-01-01", last_day)
+    unread = (np.datetime64(last_day) - days + 1, last_day)
+    total = Accumulation(last, days, amount)
+    wet = {"1985-06-01": 50}
+    return record("1980-01-01", "2019-12-31", 10, wet, [unread], accumulations=(total,))
+
+
+@pytest.mark.parametrize(
+    ("total", "settings", "least", "is_record"),
+    [
+        (("1990-08-08", 3, 60), {}, 20, False),
+        (("1990-08-08", 3, 180), {}, 60, True),
+        (("1990-08-08", 3, 180), {"window": "moving"}, 60, True),
+        (("1990-08-08", 3, 180), {"durations": "2d"}, 90, True),
+        (("1990-08-08", 4, 150), {"durations": "2d", "bins": "fixed"}, 50, False),
+        (("1990-08-08", 3, 30), {}, None, False),
+        (("1985-08-08", 3, 60), {}, None, False),
+        (("1990-08-08", 3, 180), {"durations": "3d"}, None, False),
+        (("1990-08-08", 3, 180), {"season": "jul"}, None, False),
+        (("1990-08-08", 3, 180), {"extreme": "min"}, None, False),
+    ],
+)
+def test_a_total_that_hides_a_higher_maximum_is_reported(total, settings, least, is_record):
+    series = series_of(with_total(*total), **settings)
+    found = [(s.kind, f"at least {least} mm" in s.message) for s in series.suspects]
+    assert found == ([("hidden_in_total", True)] if least else [])
+    assert any("passes the record" in warning for warning in series.warnings) == is_record
+
+
+def test_of_several_such_totals_in_a_year_the_most_telling_is_reported():
+    observed = with_total("1990-08-08", 3, 90)
+    (total,) = observed.accumulations
+    lesser = Accumulation(total.last_step + 30, 2, 40)
+    (suspect,) = series_of(replace(observed, accumulations=(total, lesser))).suspects
+    assert suspect.message == (
+        "The total of 90 mm from 1990-08-06 to 1990-08-08 holds at least 30 mm in 1d, "
+        "so the 1d maximum of 1990 is too low."
+    )
 
 
 def take(observed, *corrections):
