@@ -1,8 +1,7 @@
-"""Splits text into a grid, at whichever separator leaves the most dates and numbers whole."""
+"""Splits text into a grid."""
 
 import csv
 import io
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,24 +9,21 @@ import pyarrow as pa
 import pyarrow.csv
 
 from returnlevels.errors import InputError
-from returnlevels.sources.files import dates, numbers
-from returnlevels.sources.files.clocks import is_clock
+from returnlevels.sources.files import separators
 from returnlevels.sources.files.grid import MAX_COLUMNS, Grid
+from returnlevels.sources.files.separators import NO_SEPARATOR, SPACES
 
-SPACES = " "
-NO_SEPARATOR = "\0"
 _SAMPLE_LINES = 400
 _TITLE_BYTES = 2**14
 _BLOCK_BYTES = 2**20
 _LONGEST_CELL_LINES = 50
-_WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
 
 
 def read(text: bytes) -> Grid:
     """From UTF-8."""
     text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     head = text[:_BLOCK_BYTES].decode(errors="replace").split("\n")
-    separator = _separator([line[:4000] for line in head if line.strip()][:_SAMPLE_LINES])
+    separator = separators.find([line[:4000] for line in head if line.strip()][:_SAMPLE_LINES])
     return Grid.stacked(
         (
             _regular(block, line, separator) or _irregular(block, line, separator)
@@ -87,7 +83,7 @@ def _single_spaced(block: bytes) -> bytes:
 def _irregular(block: bytes, first: int, separator: str) -> Grid:
     lines = io.StringIO(block.decode(errors="replace"))
     if separator == SPACES:
-        return Grid.of_rows(list(enumerate(map(_words, lines), first)), separator)
+        return Grid.of_rows(list(enumerate(map(separators.words, lines), first)), separator)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     rows, line = [], first
     try:
@@ -101,16 +97,10 @@ def _irregular(block: bytes, first: int, separator: str) -> Grid:
     return Grid.of_rows(rows, separator)
 
 
-def _words(line: str) -> list[str]:
-    """A heading keeps the unit in brackets after it."""
-    line = line.removeprefix("# ") if line[2:3].isalpha() else line
-    return [inside or word for inside, word in _WORD.findall(line)]
-
-
 def _refuse_swallowed_rows(cells: list[str], separator: str, line: int) -> None:
     for cell in cells:
         inner = [text.split(separator) for text in cell.split("\n")[1:]]
-        if any(_is_value(part.strip()) for parts in inner for part in parts):
+        if any(separators.is_value(part.strip()) for parts in inner for part in parts):
             raise _open_quote(line)
 
 
@@ -118,45 +108,3 @@ def _open_quote(line: int) -> InputError:
     return InputError(
         f"line {line} opens a quotation mark that it does not close, or has an endless cell."
     )
-
-
-def _is_value(text: str) -> bool:
-    return len(text) < 60 and (numbers.is_number(text) or dates.is_date(text) or is_clock(text))
-
-
-def _separator(lines: list[str]) -> str:
-    lines = [line for line in lines if not line.startswith("#")]
-    if _is_one_column(lines):
-        return NO_SEPARATOR
-
-    def score(separator: str) -> float:
-        rows = [_split(line, separator) for line in lines[:: len(lines) // 60 + 1]]
-        cells = [cell.strip() for row in rows if len(row) > 1 for cell in row[:40]]
-        # Spaces also split names and dates, so they must do clearly better than the rest.
-        weight = 0.6 if separator == SPACES else 1.0
-        return weight * sum(len(cell) for cell in cells if _is_value(cell))
-
-    return max(("\t", ";", "|", ",", SPACES), key=score) if lines else NO_SEPARATOR
-
-
-def _split(line: str, separator: str) -> list[str]:
-    if separator == SPACES:
-        return _words(line)
-    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-
-
-def _is_one_column(lines: list[str]) -> bool:
-    """Tells a column such as 45,2 from two columns such as year and value."""
-    cells = [line.strip().strip('"') for line in lines]
-    rows = [i for i, cell in enumerate(cells) if _is_value(cell)]
-    others = [cell for cell in cells if re.search(r"[0-9]", cell) and not _is_value(cell)]
-    if len(rows) <= len(others):
-        return False
-    pairs = [re.split("[, ]", cells[i])[0] for i in rows if re.fullmatch(r"\d+[, ]\d+", cells[i])]
-    if len(pairs) < len(rows) or lines[rows[0]].startswith('"'):
-        return True
-    if rows[0] and re.search(r"[^\W\d].*,\S", cells[rows[0] - 1]):
-        return False
-    firsts = sorted(map(int, pairs))
-    counts_up = firsts == list(range(firsts[0], firsts[0] + len(firsts)))
-    return not (counts_up or (firsts[0] >= 1600 and firsts[-1] <= 2300))

@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from returnlevels.errors import InputError
 from returnlevels.sources.files import dates, headings, numbers
 from returnlevels.sources.files.clocks import is_clock
-from returnlevels.sources.files.delimited import NO_SEPARATOR, SPACES
 from returnlevels.sources.files.grid import Column, Grid
+from returnlevels.sources.files.separators import NO_SEPARATOR, SPACES
 from returnlevels.sources.files.table import Table
 
 Row = tuple[str, ...]

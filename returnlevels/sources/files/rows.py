@@ -9,8 +9,8 @@ from returnlevels.errors import InputError
 from returnlevels.sources.files import headings, numbers, times
 from returnlevels.sources.files.clocks import NO_TIME
 from returnlevels.sources.files.codes import is_code
-from returnlevels.sources.files.delimited import SPACES
 from returnlevels.sources.files.grid import Column, quoted
+from returnlevels.sources.files.separators import SPACES
 from returnlevels.sources.files.table import Table
 
 _LONGEST_FOOT = 30

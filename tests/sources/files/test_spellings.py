@@ -282,8 +282,57 @@ def test_a_bare_column_is_fitted_in_its_own_unit(text):
     assert (values(found), found.dated, found.unit, found.element) == (MAXIMA, False, "", "other")
 
 
-def test_whole_numbers_beside_years_are_not_decimals():
-    assert values(maxima("1990,45\n1991,52\n1993,47\n")) == [45, 52, 47]
+@pytest.mark.parametrize("header", ["", "year,max"])
+@pytest.mark.parametrize("separator", ", ")
+@pytest.mark.parametrize("gap", ["", "1992,\n", "1992\n", "1992,NA\n", "1992,-\n"])
+def test_whole_numbers_beside_years_are_not_decimals(header, separator, gap):
+    text = lines(header, [f"1990,45\n1991,52\n{gap}1993,47"]).replace(",", separator)
+    found = {year.year: year.value for year in maxima(text).years if year.value > 0}
+    assert found == {1990: 45, 1991: 52, 1993: 47}
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [("date,rain", "{serial}"), ("date,rain", "{day:%Y%m%d}"), ("", "{day:%Y%m%d}")],
+)
+@pytest.mark.parametrize("wet", ["7", "7.5"])
+@pytest.mark.parametrize("gap", [None, "", "NA"])
+def test_whole_numbers_beside_day_numbers_are_not_decimals(header, form, wet, gap):
+    cells = [gap if i == 20 else "0" if i % 3 else wet for i in range(len(DAYS))]
+    rows = [
+        f"{form.format(day=day, serial=37622 + i)},{cell}"  # Spreadsheets' 2003-01-01.
+        for i, (day, cell) in enumerate(zip(DAYS, cells, strict=True))
+        if cell is not None
+    ]
+    found = record(lines(header, rows), unit="mm")
+    assert found.start == DAYS[0]
+    assert values(found) == [None if i == 20 else float(cell) for i, cell in enumerate(cells)]
+
+
+@pytest.mark.parametrize("wet", ["7", "7.5"])
+def test_day_numbers_with_no_heading_are_not_taken_for_maxima(wet):
+    rows = [f"{37622 + i},{0 if i % 3 else wet}" for i in range(len(DAYS)) if i != 20]
+    with pytest.raises(InputError, match="several columns could hold the values"):
+        read(lines("", rows))
+
+
+def test_a_column_with_thousands_and_points_stays_whole():
+    assert values(maxima("1,850.5\n2,210.0\n3,700.2\n")) == [1850.5, 2210, 3700.2]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ["45,2", "52", "47,1", "46,9"],
+        ["1850", "2210", "1940", "1700"],
+        ["5280,3", "5281,2", "5280,9", "5282,4", "5281,7"],
+        ["3120,5", "4410,2", "5200,0", "12950,8"],
+        ["1 850", "2 210", "940", "3 700"],
+    ],
+)
+def test_a_column_with_commas_or_spaces_in_its_numbers_stays_whole(column):
+    expected = [float(cell.replace(",", ".").replace(" ", "")) for cell in column]
+    assert values(maxima(lines("max", column))) == expected
 
 
 @pytest.mark.parametrize(

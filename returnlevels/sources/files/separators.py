@@ -1,0 +1,77 @@
+"""Finds the separator that leaves the most dates and numbers whole."""
+
+import csv
+import re
+
+import numpy as np
+
+from returnlevels.sources.files import dates, numbers
+from returnlevels.sources.files.clocks import is_clock
+
+SPACES = " "
+NO_SEPARATOR = "\0"
+_WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
+_PAIR = re.compile(r"(?P<key>[0-9]{1,14})(?P<rest>[, ][0-9]*)?")
+_PAIR_WITH_POINT = re.compile(r"[0-9]+[, ]-?[0-9]*\.[0-9]+")
+
+
+def find(lines: list[str]) -> str:
+    lines = [line for line in lines if not line.startswith("#")]
+    if _is_one_column(lines):
+        return NO_SEPARATOR
+
+    def score(separator: str) -> float:
+        rows = [_split(line, separator) for line in lines[:: len(lines) // 60 + 1]]
+        cells = [cell.strip() for row in rows if len(row) > 1 for cell in row[:40]]
+        # Spaces also split names and dates, so they must do clearly better than the rest.
+        weight = 0.6 if separator == SPACES else 1.0
+        return weight * sum(len(cell) for cell in cells if is_value(cell))
+
+    return max(("\t", ";", "|", ",", SPACES), key=score) if lines else NO_SEPARATOR
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        return words(line)
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+
+
+def words(line: str) -> list[str]:
+    """A heading keeps the unit in brackets after it."""
+    line = line.removeprefix("# ") if line[2:3].isalpha() else line
+    return [inside or word for inside, word in _WORD.findall(line)]
+
+
+def is_value(text: str) -> bool:
+    return len(text) < 60 and (numbers.is_number(text) or dates.is_date(text) or is_clock(text))
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Tells a column such as 45,2 from two columns such as year and value."""
+    cells = [line.strip() for line in lines]
+    values = [cell for cell in cells if is_value(cell.strip('"'))]
+    others = [cell for cell in cells if re.search(r"[0-9]", cell) and cell not in values]
+    if len(values) <= len(others):
+        return False
+    pairs = [match for cell in values if (match := _PAIR.fullmatch(cell))]
+    if len(pairs) < len(values) or not any(pair["rest"] for pair in pairs):
+        return True
+    keys = [pair["key"] for pair in pairs]
+    if _are_dates(keys) or sum(bool(_PAIR_WITH_POINT.fullmatch(cell)) for cell in others) > 1:
+        return False
+    # A lone whole number is at home among decimals, so the weaker signs below do not hold.
+    if not all(pair["rest"] for pair in pairs):
+        return True
+    above = [cell for cell in cells[: cells.index(values[0])] if not re.match("[0-9]+,", cell)]
+    has_two_headings = above and re.search(r"[^\W\d].*,\S", above[-1])
+    firsts = sorted(map(int, keys))
+    counts_up = firsts == list(range(firsts[0], firsts[0] + len(firsts)))
+    return not (has_two_headings or counts_up or (firsts[0] >= 1600 and firsts[-1] <= 2300))
+
+
+def _are_dates(keys: list[str]) -> bool:
+    """Whether whole numbers spell dates, or mostly run on by one as years and day numbers do."""
+    ordered = np.sort([int(key) for key in keys])
+    steps = np.diff(ordered)
+    run_on = ordered[0] >= 1600 and steps.all() and 2 * (steps == 1).sum() > len(steps)
+    return bool(run_on) or all(map(dates.is_date, keys))
