@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 
 import numpy as np
 
@@ -11,7 +12,10 @@ from returnlevels.sources.files.clocks import is_clock
 SPACES = " "
 NO_SEPARATOR = "\0"
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
-_PAIR = re.compile(r"(?P<key>[0-9]{1,14})(?P<rest>[, ][0-9]*)?")
+_PAIR = re.compile(
+    r"(?P<left>[+-]?[0-9]{1,14})?(?:(?P<mark>,| (?=[0-9]))(?P<right>[0-9]{0,14}))?"
+    r"(?: ?[^0-9 ,.\"][^,.]*)?"  # A unit.
+)
 _PAIR_WITH_POINT = re.compile(r"[0-9]+[, ]-?[0-9]*\.[0-9]+")
 
 
@@ -48,30 +52,34 @@ def is_value(text: str) -> bool:
 
 def _is_one_column(lines: list[str]) -> bool:
     """Tells a column such as 45,2 from two columns such as year and value."""
-    cells = [line.strip() for line in lines]
+    cells = [unicodedata.normalize("NFKC", line).strip() for line in lines]
     values = [cell for cell in cells if is_value(cell.strip('"'))]
     others = [cell for cell in cells if re.search(r"[0-9]", cell) and cell not in values]
     if len(values) <= len(others):
         return False
     pairs = [match for cell in values if (match := _PAIR.fullmatch(cell))]
-    if len(pairs) < len(values) or not any(pair["rest"] for pair in pairs):
+    if len(pairs) < len(values) or not any(pair["mark"] for pair in pairs):
         return True
-    keys = [pair["key"] for pair in pairs]
-    if _are_dates(keys) or sum(bool(_PAIR_WITH_POINT.fullmatch(cell)) for cell in others) > 1:
+    lefts, rights = (
+        sorted(int(pair[side]) for pair in pairs if pair[side]) for side in ("left", "right")
+    )
+    has_points = sum(bool(_PAIR_WITH_POINT.fullmatch(cell)) for cell in others) > 1
+    if has_points or _are_dates(lefts) or _are_dates(rights):
         return False
     # A lone whole number is at home among decimals, so the weaker signs below do not hold.
-    if not all(pair["rest"] for pair in pairs):
+    if not all(pair["mark"] for pair in pairs):
         return True
-    above = [cell for cell in cells[: cells.index(values[0])] if not re.match("[0-9]+,", cell)]
+    above = [cell for cell in cells[: cells.index(values[0])] if not re.match(r"[0-9]+,", cell)]
     has_two_headings = above and re.search(r"[^\W\d].*,\S", above[-1])
-    firsts = sorted(map(int, keys))
-    counts_up = firsts == list(range(firsts[0], firsts[0] + len(firsts)))
-    return not (has_two_headings or counts_up or (firsts[0] >= 1600 and firsts[-1] <= 2300))
+    counts_up = lefts and lefts == list(range(lefts[0], lefts[0] + len(lefts)))
+    are_years = lefts and lefts[0] >= 1600 and lefts[-1] <= 2300
+    return not (has_two_headings or counts_up or are_years)
 
 
-def _are_dates(keys: list[str]) -> bool:
+def _are_dates(ordered: list[int]) -> bool:
     """Whether whole numbers spell dates, or mostly run on by one as years and day numbers do."""
-    ordered = np.sort([int(key) for key in keys])
+    if not ordered or ordered[0] < 1600:
+        return False
     steps = np.diff(ordered)
-    run_on = ordered[0] >= 1600 and steps.all() and 2 * (steps == 1).sum() > len(steps)
-    return bool(run_on) or all(map(dates.is_date, keys))
+    run_on = steps.all() and 2 * (steps == 1).sum() > len(steps)
+    return bool(run_on) or all(dates.is_date(str(number)) for number in ordered)

@@ -292,6 +292,35 @@ def test_whole_numbers_beside_years_are_not_decimals(header, separator, gap):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "year,max\n1990,45 mm\n1991,52mm\n1992,\n1993,47 mm\n",
+        "1990,45 mm\n1991,52 mm\n1993,47 mm\n",
+        "year,max\n1990,４５\n1991,52\n1993,47\n",
+        "max,year\n45,1990\n52,1991\n,1992\n47,1993\n",
+        "45,1990\n52,1991\n,1992\n47,1993\n",
+        "yr,max\n89,NA\n90,45\n91,52\n93,47\n",
+    ],
+    ids=[
+        "units",
+        "units, no header",
+        "wide digits",
+        "years last",
+        "last, no header",
+        "short years",
+    ],
+)
+def test_whole_numbers_beside_years_however_they_are_typed(text):
+    found = {year.year: year.value for year in maxima(text).years if year.value > 0}
+    assert found == {1990: 45, 1991: 52, 1993: 47}
+
+
+def test_whole_degrees_below_zero_before_their_years():
+    text = "min_temperature_c,year\n-5,1990\n-12,1991\n3,1995\n"
+    assert values(maxima(text)) == [-5, -12, 3]
+
+
+@pytest.mark.parametrize(
     ("header", "form"),
     [("date,rain", "{serial}"), ("date,rain", "{day:%Y%m%d}"), ("", "{day:%Y%m%d}")],
 )
