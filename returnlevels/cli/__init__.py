@@ -43,7 +43,7 @@ def _about(
     """Return levels, such as the 100-year daily rainfall, for any climate station.
 
     Exit status: 0 done; 1 failed, nothing published; 2 bad arguments, settings or input file;
-    3 published, but some station failed or is stale.
+    3 published, but a station failed, a download is stale, or the report could not be drawn.
     """
 
 

@@ -14,7 +14,9 @@ def _text(metavar: str, about: str) -> Any:
 
 
 def fit(
-    file: Annotated[Path, Argument(help="A table, a workbook, an agency's file, or a folder.")],
+    file: Annotated[
+        Path, Argument(metavar="FILE", help="A table, a workbook, an agency's file, or a folder.")
+    ],
     column: Annotated[str | None, _text("NAME", "The values' heading, or number from 1.")] = None,
     unit: Annotated[str | None, _text("UNIT", "What they are written in: mm, in, F, cfs…")] = None,
     element: Annotated[

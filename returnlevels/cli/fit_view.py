@@ -4,12 +4,12 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from returnlevels.cli.fit_warnings import warning_lines
 from returnlevels.cli.output import aligned, print_rows, rounder
 from returnlevels.cli.station_view import print_station
 from returnlevels.core.analysis import Analysis
 from returnlevels.core.units import System, for_display
 from returnlevels.errors import InputError
-from returnlevels.phrases import split_sentences
 from returnlevels.safe_text import printable
 from returnlevels.storage.definition import Row, Tables
 
@@ -34,7 +34,7 @@ def print_levels(
             print_station(tables, station_id, units, compare)
         return
     levels, fits = (_of_models(tables, name, analysis) for name in ("return_levels", "fits"))
-    _remark(_warnings(tables, fits))
+    _remark(warning_lines(tables, fits))
     if not levels:
         raise InputError(f"{' and '.join(analysis.models)} cannot be fitted to these values.")
     levels.sort(
@@ -81,23 +81,6 @@ def _in_units(row: Row, units: System) -> Row:
         if row[name] is not None
     }
     return row | {name: shown.from_metric(v) for name, v in ends.items()} | {"unit": shown.unit}
-
-
-def _warnings(tables: Tables, fits: list[Row]) -> list[str]:
-    """All that the station's view would have said, for the outputs that have no place for it."""
-    said = [
-        (row["station_id"], sentence)
-        for row in tables["design_values"].to_pylist()
-        for sentence in split_sentences(row["warnings"])
-    ]
-    said += [(row["station_id"], row["message"]) for row in tables["problems"].to_pylist()]
-    said += [
-        (fit["station_id"], f"At {fit['duration']}, {_model(fit)} has the status {fit['status']}.")
-        for fit in fits
-        if fit["status"] != "ok"
-    ]
-    several = tables["stations"].num_rows > 1
-    return [f"Warning{f' for {name}' * several}: {text}" for name, text in dict.fromkeys(said)]
 
 
 def _print_models(levels: list[Row], fits: list[Row]) -> None:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def show(
-    station: Annotated[str, Argument(help="Its id, or words of its name.")],
+    station: Annotated[str, Argument(metavar="STATION", help="Its id, or words of its name.")],
     out: Out = None,
     units: Units = "metric",
     style: Format = "table",
@@ -39,7 +39,9 @@ def show(
 
 
 def sql(
-    query: Annotated[str, Argument(help="In DuckDB's dialect. SHOW TABLES lists the tables.")],
+    query: Annotated[
+        str, Argument(metavar="QUERY", help="In DuckDB's dialect. SHOW TABLES lists the tables.")
+    ],
     out: Out = None,
     style: Format = "table",
 ) -> None:

@@ -11,7 +11,7 @@ def report(
     stations: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[STATION]...",
+            metavar="STATION",
             help="Ids or names. With none: all of a network of up to 50 stations, or else 12.",
             show_default=False,
         ),
@@ -22,7 +22,7 @@ def report(
         Literal["png", "svg"] | None, typer.Option(help="Also save each figure as a file.")
     ] = None,
 ) -> None:
-    """Write the network's page, and a page and a workbook for each station."""
+    """Write web pages and workbooks, for the network and its stations."""
     from returnlevels.reports import write_reports
     from returnlevels.reports.file_names import page_name
     from returnlevels.storage.database import connect

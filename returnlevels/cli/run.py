@@ -32,13 +32,17 @@ def run(
     ] = None,
     archive: options.Archive = None,
     element: Annotated[
-        str | None, Option(help="Such as snow_depth or temperature_min.  [default: precipitation]")
+        str | None,
+        Option(
+            metavar="NAME", help="Such as snow_depth or temperature_min.  [default: precipitation]"
+        ),
     ] = None,
     extreme: Annotated[
         Literal["max", "min"] | None, Option(help="[default: min for temperature_min, else max]")
     ] = None,
     duration: Annotated[
-        list[str] | None, Option(help="Such as 1d, 3d or 1h. Repeatable.  [default: 1d]")
+        list[str] | None,
+        Option(metavar="LENGTH", help="Such as 1d, 3d or 1h. Repeatable.  [default: 1d]"),
     ] = None,
     window: Annotated[
         Literal["fixed", "moving"] | None,

@@ -25,7 +25,12 @@ def serve(
     out: options.Out = None,
     port: Annotated[
         int | None,
-        Option(min=1, max=65535, help="Of Prefect's UI.  [default: 4200, or any that is free]"),
+        Option(
+            metavar="NUMBER",
+            min=1,
+            max=65535,
+            help="Of Prefect's UI.  [default: 4200, or any that is free]",
+        ),
     ] = None,
 ) -> None:
     """Run on the settings file's schedule, until stopped."""

@@ -35,7 +35,7 @@ def print_station(
             if news := [fact for fact in _explanation(design, analysis) if fact not in said]:
                 lines += ["", *_wrapped(" ".join(news))]
                 said.update(news)
-            lines += _listed("Warnings:", _warnings(design))
+            lines += _listed("Warnings:", series_warnings(design))
     problems = [
         f"{row['analysis']}: {row['message']}"
         if row["analysis"] and len(analyses) > 1
@@ -129,7 +129,7 @@ def _explanation(design: list[Row], analysis: Row) -> Iterator[str]:
         yield "No fixed-interval factor is applied."
 
 
-def _warnings(design: list[Row]) -> list[str]:
+def series_warnings(design: list[Row]) -> list[str]:
     """Each sentence once; one that holds only for some periods says from which."""
     periods: dict[str, list[float]] = {}
     for row in design:

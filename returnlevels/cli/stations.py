@@ -15,21 +15,25 @@ _MOST_IN_A_TABLE = 100
 
 
 def stations(
-    text: Annotated[str, Argument(help="Words of the name, or part of the id.")] = "",
+    text: Annotated[
+        str, Argument(metavar="TEXT", help="Words of the name, or part of the id.")
+    ] = "",
     station: options.Stations = None,
     country: options.Countries = None,
     state: options.States = None,
     near: options.Near = None,
     radius: options.Radius = None,
     every: options.All = False,
-    element: Annotated[str, Option(help="Whose years of record to list.")] = "precipitation",
+    element: Annotated[
+        str, Option(metavar="NAME", help="Whose years of record to list.")
+    ] = "precipitation",
     archive: options.Archive = None,
     offline: options.Offline = False,
     config: options.Config = None,
     out: options.Out = None,
     style: options.Format = "table",
 ) -> None:
-    """Find GHCN-Daily stations by name or place, with their years of record."""
+    """Find GHCN-Daily stations by name or place."""
     from returnlevels.core.distance import distance_km
     from returnlevels.core.elements import element_named
     from returnlevels.core.names import name_matches

@@ -62,7 +62,29 @@ def test_csv_holds_only_the_rows_of_every_default_model(fit):
     }
     assert len(rows) == 9 * 9
     assert float(rows["ev1", "moments", 100]["level"]) == gumbel_100(MAXIMA)
-    assert "Warning: A period of 1000 years" in err
+    assert "Warning: A period of 100 years or more" in err
+    assert err.count("A period of") == 1
+
+
+def test_a_warning_names_the_durations_that_it_holds_for(fit):
+    steady = np.roll(np.sort(MAXIMA).reshape(4, 5).T.ravel(), 3) + 100
+    file = write("idf.csv", "year,1 h (mm),24 h (mm)", range(1981, 2001), np.sort(MAXIMA), steady)
+    err = fit(file, *GUMBEL)[2]
+    assert "Warning at 1h: The yearly values rise" in err
+    assert err.count("values rise") == 1
+    assert "Warning: The record is short" in err
+
+
+def test_the_fit_that_is_shown_is_the_one_that_is_judged(fit):
+    """Exact quantiles of a GEV of shape 0.5: EV1 cannot follow them, and the GEV can."""
+    heavy = 50 + 20 * ((-np.log((np.arange(80) + 0.5) / 80)) ** -0.5 - 1)
+    shuffled = np.random.default_rng(1).permutation(heavy).round(2)
+    file = write("heavy.csv", "year,rain_mm", range(1931, 2011), shuffled)
+    assert "Warning for ev1/moments: The Anderson-Darling test rejects" in fit(file, *GUMBEL)[2]
+    assert "Warning for gev/pooled: " in fit(file, "--method", "pooled")[2]
+    err = fit(file, "--distribution", "gev", "--method", "mle")[2]
+    assert "Anderson-Darling" not in err
+    assert "disagrees" not in err
 
 
 @pytest.mark.parametrize(
