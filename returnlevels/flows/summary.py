@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from prefect.artifacts import create_markdown_artifact
+from prefect.runtime import deployment
 
+from returnlevels.flows.progress import say
+from returnlevels.safe_text import printable
 from returnlevels.storage import database as db
 
 _ARTIFACT_KEY = "returnlevels-summary"
@@ -43,9 +46,11 @@ def summarise(release: Path, report: Path | None, report_error: str | None) -> S
             f"{run['stations_failed']:,} failed)."
         ]
         if causes:
-            lines.append(f"Design values that moved: {_counted(dict(causes))}.")
+            moved = (f"{count:,} due to {cause.replace('_', ' ')}" for cause, count in causes)
+            lines.append(f"Design values that moved: {', '.join(moved)}.")
         if kinds:
-            lines.append(f"Rows in `problems`: {_counted(kinds)}.")
+            rows = (f"{count:,} {kind.replace('_', ' ')}" for kind, count in kinds.items())
+            lines.append(f"Rows in `problems`: {', '.join(rows)}.")
         for kind in _NEWS:
             query = (
                 "SELECT concat_ws(': ', station_id, message) AS line FROM problems WHERE kind = ?"
@@ -64,6 +69,8 @@ def recorded_as_artifact() -> Iterator[Callable[[Summary], Summary]]:
 
     def record(summary: Summary) -> Summary:
         _create(f"Release {summary.release.name}", [*summary.lines, f"Folder: {summary.release}"])
+        if deployment.id:  # A scheduled run has no caller to print its summary.
+            say("\n".join(map(printable, summary.lines)))
         return summary
 
     try:
@@ -78,7 +85,3 @@ def _create(title: str, lines: list[str]) -> None:
     plain = (re.sub(r"([\\`*_\[\]<>|#])", r"\\\1", " ".join(line.split())) for line in lines)
     markdown = "\n".join([f"# {title}\n", *(f"- {line}" for line in plain)])
     create_markdown_artifact(markdown, key=_ARTIFACT_KEY, description=title)
-
-
-def _counted(counts: dict[str, int]) -> str:
-    return ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in counts.items())

@@ -104,6 +104,7 @@ def test_changes_say_what_moved_and_why(publish, archive, query, monkeypatch):
     assert moved == {ONE: "new_data", TWO: "revised_data", THREE: "neighbours"}
     assert query("SELECT previous_level FROM changes WHERE station_id = ?", ONE) == before
     assert query("SELECT station_id FROM problems WHERE kind = 'lost_data'") == [(TWO,)]
+    assert "9 due to new data" in summary.lines[1]
     (record,) = [line for line in summary.lines if "A new 1d record" in line]
     assert record.startswith(f"{ONE}: A new 1d record for precipitation: 400 mm on 2015-01-03")
 

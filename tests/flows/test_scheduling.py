@@ -45,6 +45,7 @@ def test_serve_starts_a_server_publishes_on_schedule_and_leaves_nothing(archive,
         assert serve.wait(120) == 0
         wait_until(lambda: have_ended(family), seconds=10)
     assert query("SELECT count(*) FROM stations") == [(3,)]
+    assert "Published 3 of 3 stations" in log.read_text()
     assert "Traceback" not in log.read_text()
 
 
