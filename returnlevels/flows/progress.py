@@ -1,9 +1,11 @@
 """Tells how far a run has come, on standard error and in Prefect's log."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from prefect import get_run_logger
+from prefect.logging.handlers import PrefectConsoleHandler
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
@@ -11,8 +13,14 @@ _console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
 
 
 def say(message: str) -> None:
-    get_run_logger().info("%s", message)
-    _console.print(message)
+    log = get_run_logger()
+    log.info("%s", message)
+    is_on_screen = log.isEnabledFor(logging.INFO) and any(
+        isinstance(handler, PrefectConsoleHandler) and handler.level <= logging.INFO
+        for handler in logging.getLogger().handlers
+    )
+    if not is_on_screen:
+        _console.print(message)
 
 
 @contextmanager

@@ -69,8 +69,6 @@ def recorded_as_artifact() -> Iterator[Callable[[Summary], Summary]]:
 
     def record(summary: Summary) -> Summary:
         _create(f"Release {summary.release.name}", [*summary.lines, f"Folder: {summary.release}"])
-        if deployment.id:  # A scheduled run has no caller to print its summary.
-            say("\n".join(map(printable, summary.lines)))
         return summary
 
     try:
@@ -85,3 +83,5 @@ def _create(title: str, lines: list[str]) -> None:
     plain = (re.sub(r"([\\`*_\[\]<>|#])", r"\\\1", " ".join(line.split())) for line in lines)
     markdown = "\n".join([f"# {title}\n", *(f"- {line}" for line in plain)])
     create_markdown_artifact(markdown, key=_ARTIFACT_KEY, description=title)
+    if deployment.id:  # A scheduled run has no caller to print this.
+        say("\n".join(map(printable, [f"{title}:", *lines])))

@@ -38,6 +38,9 @@ def test_serve_starts_a_server_publishes_on_schedule_and_leaves_nothing(archive,
         )
         runs = wait_until(lambda: completed_runs(f"http://127.0.0.1:{port}/api"), log)
         assert runs[0]["auto_scheduled"]
+        (tmp_path / "returnlevels.toml").rename(tmp_path / "kept")
+        wait_until(lambda: "Nothing was published" in log.read_text(), log)
+        (tmp_path / "kept").rename(tmp_path / "returnlevels.toml")
         archive.faults["ZZX00000001"] = Reply(stall=True)
         wait_until(archive.stalled.is_set, log)
         family = serve.children(recursive=True)
@@ -70,4 +73,5 @@ def test_prefect_yaml_deploys_to_a_process_worker(archive, query, tmp_path, pref
     log = tmp_path / "log"
     with started("prefect", "worker", "start", "--pool", "returnlevels", log=log, cwd=Path.home()):
         wait_until(lambda: completed_runs(prefect_url), log)
+    assert log.read_text().count("Fitting…") == 1
     assert query("SELECT count(*) FROM stations") == [(3,)]
