@@ -1,8 +1,6 @@
 """The speed of fitting, beside SciPy, R's evd, lmoments3 and pyextremes.
 
-Run it with `python benchmarks/fitting.py [PYTHON]`. PYTHON is an interpreter that has lmoments3
-and pyextremes, which are not dependencies; evd is Debian's r-cran-evd. A peer that is not installed
-is left out, saying so. Times are of one core's CPU. Peers fit only the first few series.
+A peer that is not installed is left out, saying so. Times are of one core's CPU.
 """
 
 import json
@@ -79,7 +77,8 @@ class Row:
         return None if self.peer_seconds is None else self.peer_seconds / self.seconds
 
 
-def measure(peer_python: str = sys.executable) -> list[Row]:
+def measure(peer_python: str) -> list[Row]:
+    """`peer_python` is an interpreter that has lmoments3 and pyextremes."""
     series = stats.genextreme(-0.1, 50, 15).rvs((SERIES, YEARS), np.random.default_rng(1))
     return [
         *_likelihood(series),
@@ -159,10 +158,3 @@ def _peer(command: list[str], series: Floats) -> list[float] | None:
 
 def _first(found: list[float] | None) -> float | None:
     return found[0] if found else None
-
-
-if __name__ == "__main__":
-    for row in measure(*sys.argv[1:2]):
-        against = f"{row.ratio:,.0f}× {row.peer}" if row.ratio else f"{row.peer} is not installed"
-        figures = f"{row.seconds * 1e6:,.1f} µs, {against} (target {row.target:,}×)"
-        print(f"{row.work}: {figures}", row.note)
