@@ -6,6 +6,7 @@ from pathlib import Path
 
 from returnlevels.cli.fit_warnings import warning_lines
 from returnlevels.cli.output import aligned, print_rows, rounder
+from returnlevels.cli.row_keys import fit_of, model_of
 from returnlevels.cli.station_view import print_station
 from returnlevels.core.analysis import Analysis
 from returnlevels.core.units import System, for_display
@@ -41,7 +42,7 @@ def print_levels(
         key=lambda row: (
             row["station_id"],
             row["duration_hours"],
-            _model(row),
+            model_of(row),
             row["return_period"],
         )
     )
@@ -64,13 +65,9 @@ def _remark(sentences: list[str]) -> None:
         print(printable(sentence), file=sys.stderr)
 
 
-def _model(row: Row) -> str:
-    return f"{row['distribution']}/{row['method']}"
-
-
 def _of_models(tables: Tables, name: str, analysis: Analysis) -> list[Row]:
     rows = tables[name].to_pylist()
-    return [row for row in rows if not analysis.models or _model(row) in analysis.models]
+    return [row for row in rows if not analysis.models or model_of(row) in analysis.models]
 
 
 def _in_units(row: Row, units: System) -> Row:
@@ -86,8 +83,8 @@ def _in_units(row: Row, units: System) -> Row:
 def _print_models(levels: list[Row], fits: list[Row]) -> None:
     blocks: dict[tuple[str, str, str], list[Row]] = {}
     for row in levels:
-        blocks.setdefault((row["station_id"], row["duration"], _model(row)), []).append(row)
-    years = {(fit["station_id"], fit["duration"], _model(fit)): fit["n_years"] for fit in fits}
+        blocks.setdefault(fit_of(row), []).append(row)
+    years = {fit_of(fit): fit["n_years"] for fit in fits}
     for key, rows in blocks.items():
         first = rows[0]
         number = rounder(max(abs(row["level"] or 0) for row in rows))

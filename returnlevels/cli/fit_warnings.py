@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from returnlevels.cli.row_keys import fit_of
 from returnlevels.cli.station_view import series_warnings
 from returnlevels.core.status import MEANINGS
 from returnlevels.phrases import listed
@@ -46,13 +47,12 @@ def _of_series(tables: Tables) -> Iterator[tuple[str, str, str, str]]:
 
 
 def _of_fits(tables: Tables, fits: list[Row]) -> Iterator[tuple[str, str, str, str]]:
-    def key(row: Row) -> tuple[str, str, str]:
-        return row["station_id"], row["duration"], f"{row['distribution']}/{row['method']}"
-
-    p_values = {(key(row), row["test"]): row["p_value"] for row in tables["fit_tests"].to_pylist()}
+    p_values = {
+        (fit_of(row), row["test"]): row["p_value"] for row in tables["fit_tests"].to_pylist()
+    }
     for fit in fits:
         misfit, discord = (
-            p_values.get((key(fit), test), 1.0) for test in ("anderson_darling", "discordancy")
+            p_values.get((fit_of(fit), test), 1.0) for test in ("anderson_darling", "discordancy")
         )
         for sentence in about_the_fit(fit["status"], misfit, discord):
-            yield *key(fit), sentence
+            yield *fit_of(fit), sentence

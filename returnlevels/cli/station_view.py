@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterator
 
 from returnlevels.cli.output import aligned, rounder
+from returnlevels.cli.row_keys import model_of
 from returnlevels.core.analysis import MONTHS
 from returnlevels.core.elements import ELEMENTS
 from returnlevels.core.units import System, for_display
@@ -88,7 +89,7 @@ def _table(design: list[Row], levels: list[Row], units: System, compare: bool) -
 
     others: dict[str, dict[float, float]] = {}
     for row in levels:
-        model = f"{row['distribution']}/{row['method']}"
+        model = model_of(row)
         if not row["recommended"] and (compare or model == _CUSTOMARY):
             others.setdefault(model, {})[row["return_period"]] = row["level"]
     unit = f" ({conversion.unit})" if conversion.unit else ""
