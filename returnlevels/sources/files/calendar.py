@@ -96,4 +96,4 @@ def _month(heading: str) -> tuple[str, int] | None:
 
 def _year(heading: str) -> tuple[str, int] | None:
     year = dates.year_number(heading)
-    return ("", year) if 1600 <= year <= 2300 else None
+    return ("", year) if dates.FIRST_LIKELY_YEAR <= year <= dates.LAST_LIKELY_YEAR else None

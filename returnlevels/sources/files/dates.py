@@ -16,6 +16,8 @@ from returnlevels.sources.files.grid import Column
 from returnlevels.sources.files.headings import words
 
 FIRST_YEAR, LAST_YEAR = 1000, 2999
+FIRST_LIKELY_YEAR, LAST_LIKELY_YEAR = 1600, 2300
+"""The range in which a bare number is taken for a year."""
 
 # English, French, German, Dutch, Scandinavian, Spanish, Portuguese and Italian, without accents.
 _MONTHS = (

@@ -152,7 +152,8 @@ def _is_within(column: Column, low: int, high: int) -> bool:
 
 def _holds_years(column: Column) -> bool:
     years = np.array([dates.year_number(text) for text in column.sample])
-    return bool(len(years)) and ((years >= 1600) & (years <= 2300)).mean() > 0.8
+    likely = (years >= dates.FIRST_LIKELY_YEAR) & (years <= dates.LAST_LIKELY_YEAR)
+    return bool(len(years)) and likely.mean() > 0.8
 
 
 def _spans_years(column: Column) -> bool:

@@ -72,13 +72,15 @@ def _is_one_column(lines: list[str]) -> bool:
     above = [cell for cell in cells[: cells.index(values[0])] if not re.match(r"[0-9]+,", cell)]
     has_two_headings = above and re.search(r"[^\W\d].*,\S", above[-1])
     counts_up = lefts and lefts == list(range(lefts[0], lefts[0] + len(lefts)))
-    are_years = lefts and lefts[0] >= 1600 and lefts[-1] <= 2300
+    are_years = (
+        lefts and lefts[0] >= dates.FIRST_LIKELY_YEAR and lefts[-1] <= dates.LAST_LIKELY_YEAR
+    )
     return not (has_two_headings or counts_up or are_years)
 
 
 def _are_dates(ordered: list[int]) -> bool:
     """Whether whole numbers spell dates, or mostly run on by one as years and day numbers do."""
-    if not ordered or ordered[0] < 1600:
+    if not ordered or ordered[0] < dates.FIRST_LIKELY_YEAR:
         return False
     steps = np.diff(ordered)
     run_on = steps.all() and 2 * (steps == 1).sum() > len(steps)

@@ -42,7 +42,7 @@ def read(keys: dict[str, Column], order: str | None, notes: list[str]) -> Times 
         if years.max() < 100 and years[0] > 1:
             years = dates.with_century(years, notes)
         # Among real years, a number such as their sum is not one.
-        if np.median(years) > 1600 and len(years) < 1000:
+        if np.median(years) > dates.FIRST_LIKELY_YEAR and len(years) < 1000:
             years = np.where((years < dates.FIRST_YEAR) | (years > dates.LAST_YEAR), -1, years)
         return Times(np.full(len(years), NO_TIME), years)
 
