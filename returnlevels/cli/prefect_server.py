@@ -94,7 +94,8 @@ class PrefectServer:
                 self.password_file = _write_secret(current.home / name, self._password)
         os.environ.update(changed)
         with settings.temporary_settings({getattr(settings, k): v for k, v in changed.items()}):
-            _require_answer(url)
+            if current.api.url:
+                _require_answer(url)
             try:
                 yield url
             finally:

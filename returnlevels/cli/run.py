@@ -1,5 +1,6 @@
 """`returnlevels run`."""
 
+import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from importlib import import_module
@@ -12,13 +13,17 @@ from returnlevels.cli import options
 from returnlevels.cli.interrupts import interruptible
 from returnlevels.cli.prefect_server import PrefectServer
 from returnlevels.settings.loading import settings_file
+from returnlevels.tasks.processes import started_early
 from returnlevels.tasks.quick_start import loading, without_pandas
 
 if TYPE_CHECKING:
     from returnlevels.flows import Summary
 
 PUBLISHED_WITH_FAULTS = 3
-_NEEDED_LATER = "fastapi", "prefect.flow_engine", "prefect.task_engine", "returnlevels.cli.run_view"
+_NEEDED_LATER = (
+    "fastapi", "prefect.flow_engine", "prefect.task_engine", "returnlevels.cli.run_view",
+    "scipy.spatial",
+)  # fmt: skip
 """Loaded while the server is starting anyway."""
 
 
@@ -110,13 +115,19 @@ def run_flow(
 
         with watched_before_the_flow(config, flags):
             # While the server starts: a mistake in the selection need not wait for it.
-            with planned(config, flags, offline, replace, shrunk):
-                pass
+            with planned(config, flags, offline, replace, shrunk) as plan:
+                job, feeds = plan.job, len(plan.selected.feeds)
+            del plan
             with loading():
                 from returnlevels.flows import publish_return_levels
+                from returnlevels.flows.runner import processes_needed
 
                 for name in _NEEDED_LATER:
                     import_module(name)
+                # One core is left to the server until it is up, since all else waits for that.
+                count = processes_needed(job, feeds)
+                stack.enter_context(started_early(min(count, (os.cpu_count() or 1) - 1)))
                 stack.enter_context(server.connected())
+                stack.enter_context(started_early(count))
         path = str(file) if (file := settings_file(config)) else None
         return publish_return_levels(path, flags, offline, replace, list(shrunk))

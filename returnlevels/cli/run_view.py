@@ -9,6 +9,7 @@ from returnlevels.flows import Summary
 from returnlevels.safe_text import printable
 from returnlevels.storage import database as db
 from returnlevels.storage.definition import Row
+from returnlevels.storage.glance import glance_at
 
 _SAMPLE = """
     FROM design_values
@@ -28,7 +29,7 @@ _QUERY = "SELECT name, duration, design_level, unit FROM design_values WHERE ret
 
 
 def print_run(summary: Summary) -> None:
-    with db.connect_to_parquet(summary.release) as database:
+    with glance_at(summary.release, "design_values", "site_values") as database:
         stations, sites = db.rows(database, _SAMPLE), db.rows(database, _SITES)
     period = (stations + sites)[0]["return_period"]
     print_news(summary)

@@ -59,14 +59,19 @@ def run_each(
     return [results[index] for index in range(len(parameters))]
 
 
-@contextmanager
-def _threads(job: Job, feeds: int) -> Iterator[Runner]:
+def processes_needed(job: Job, feeds: int) -> int:
+    if job.settings.dask or feeds < FEEDS_WORTH_PROCESSES:
+        return 0
     # Downloads mostly wait, so they can do with more processes than there are cores.
     waits = is_url(job.settings.archive) and not job.offline
-    count = min(job.settings.download.concurrency, 8 if waits else os.cpu_count() or 1)
+    return min(job.settings.download.concurrency, 8 if waits else os.cpu_count() or 1)
+
+
+@contextmanager
+def _threads(job: Job, feeds: int) -> Iterator[Runner]:
     with (
         ThreadPoolTaskRunner[Any](max_workers=64) as runner,
-        processes_for(job.work, count if feeds >= FEEDS_WORTH_PROCESSES else 0),
+        processes_for(job.work, processes_needed(job, feeds)),
     ):
         yield runner
 

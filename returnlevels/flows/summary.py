@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from prefect.artifacts import create_markdown_artifact
-from prefect.runtime import deployment
+from prefect.context import FlowRunContext
 
 from returnlevels.flows.progress import say
 from returnlevels.phrases import counted
@@ -89,5 +89,7 @@ def _create(title: str, lines: list[str]) -> None:
     plain = (re.sub(r"([\\`*_\[\]<>|#])", r"\\\1", " ".join(line.split())) for line in lines)
     markdown = "\n".join([f"# {title}\n", *(f"- {line}" for line in plain)])
     create_markdown_artifact(markdown, key=_ARTIFACT_KEY, description=title)
-    if deployment.id:  # A scheduled run has no caller to print this.
+    context = FlowRunContext.get()
+    if context and context.flow_run and context.flow_run.deployment_id:
+        # A scheduled run has no caller to print this.
         say("\n".join(map(printable, [f"{title}:", *lines])))

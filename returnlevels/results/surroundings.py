@@ -1,8 +1,9 @@
 """What the recommended model draws on besides a record, and who is whose neighbour."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,11 +42,19 @@ class Gauges:
 
 def origins_around(places: Iterable[Place], gauges: Mapping[str, Gauges]) -> set[str]:
     """Those of all the gauges that these places draw on."""
-    latitude, longitude = degrees_of(places)
-    origins = set()
+    return origins_around_each([list(places)], gauges)[0]
+
+
+def origins_around_each(
+    groups: Sequence[Sequence[Place]], gauges: Mapping[str, Gauges]
+) -> list[set[str]]:
+    latitude, longitude = degrees_of(chain(*groups))
+    ends = np.cumsum([len(group) for group in groups], dtype=int)
+    origins: list[set[str]] = [set() for _ in groups]
     for one in gauges.values():
-        rows = np.unique(one.around(latitude, longitude))
-        origins.update(one.origins[rows[rows >= 0]].tolist())
+        shares = np.split(one.around(latitude, longitude), ends)[:-1]
+        for found, rows in zip(origins, shares, strict=True):
+            found.update(one.origins[np.unique(rows[rows >= 0])].tolist())
     return origins
 
 

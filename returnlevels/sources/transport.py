@@ -50,6 +50,8 @@ class Validators:
 class Download:
     body: bytes
     validators: Validators | None = None
+    packed: bytes | None = None
+    """The body as gzip, if it came so."""
 
 
 def is_url(location: str) -> bool:

@@ -1,8 +1,9 @@
 """The last good copy of each download, and what was worked out from it.
 
-Each file is the SHA-256 of the rest of it, a line break, then its content, so damage is noticed
+Each file is the CRC-32 of the rest of it, a line break, then its content, so damage is noticed
 and the file counts as absent. A `.copy` holds a line of JSON and then the download, packed with
-Zstandard.
+gzip. Format 1 had SHA-256 and Zstandard, which were a third of a station's time. Its files are read
+as they are, until a new download replaces them.
 """
 
 import hashlib
@@ -15,11 +16,13 @@ from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
+from isal import igzip, isal_zlib
 
 from returnlevels.errors import RunError
 from returnlevels.storage.files import write_atomically
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_ZSTANDARD = b"\x28\xb5\x2f\xfd"
 
 
 @dataclass(frozen=True)
@@ -31,13 +34,21 @@ class Copy:
     packed: bytes = field(repr=False)
 
     @classmethod
-    def of(cls, body: bytes, checksum: str, validators: dict[str, Any] | None) -> "Copy":
-        packed = pa.Codec("zstd", compression_level=1).compress(body, asbytes=True)
+    def of(
+        cls,
+        body: bytes,
+        checksum: str,
+        validators: dict[str, Any] | None,
+        packed: bytes | None = None,
+    ) -> "Copy":
+        """`packed` is the body as gzip, if it came so."""
+        packed = packed or igzip.compress(body, compresslevel=1, mtime=0)
         return cls(checksum, len(body), utc_now(), validators, packed)
 
     def body(self) -> bytes:
-        unpacked: bytes = pa.decompress(self.packed, self.size, "zstd", asbytes=True)
-        return unpacked
+        if self.packed.startswith(_ZSTANDARD):
+            return bytes(pa.decompress(self.packed, self.size, "zstd", asbytes=True))
+        return bytes(igzip.decompress(self.packed))
 
 
 def utc_now() -> datetime:
@@ -52,7 +63,7 @@ class Cache:
     """With one, it reads the copies of the runs too, but keeps its own beside them."""
 
     def prepare(self) -> None:
-        """Makes the folder, and refuses one of a newer format."""
+        """Makes the folder or brings it to this format, and refuses one of a newer format."""
         marker = self.folder / "format.json"
         try:
             version = int(json.loads(marker.read_bytes())["format_version"])
@@ -64,7 +75,7 @@ class Cache:
                 f"{FORMAT_VERSION} of this returnlevels: upgrade it, or choose another --out."
             )
         self._incoming.mkdir(parents=True, exist_ok=True)
-        if version is None:
+        if version != FORMAT_VERSION:
             content = json.dumps({"format_version": FORMAT_VERSION}).encode()
             write_atomically(marker, content, self._incoming)
 
@@ -126,7 +137,8 @@ class Cache:
             seal, _, content = self._path(key, kind).read_bytes().partition(b"\n")
         except FileNotFoundError:
             return None
-        return content if seal == _seal(content) else None
+        is_whole = seal == _seal(content) or seal == hashlib.sha256(content).hexdigest().encode()
+        return content if is_whole else None
 
 
 def _sealed(content: bytes) -> bytes:
@@ -134,4 +146,4 @@ def _sealed(content: bytes) -> bytes:
 
 
 def _seal(content: bytes) -> bytes:
-    return hashlib.sha256(content).hexdigest().encode()
+    return b"%08x" % isal_zlib.crc32(content)

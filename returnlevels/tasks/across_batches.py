@@ -5,7 +5,7 @@ from itertools import chain
 from returnlevels.core.vocabulary.floods import ids_meant
 from returnlevels.errors import InputError, RunError
 from returnlevels.results.station_maxima import Problem
-from returnlevels.tasks.batch_work import Extracted, Failure
+from returnlevels.tasks.batch_work import Extracted, Failure, stations_of
 from returnlevels.tasks.planning import Plan
 
 
@@ -13,7 +13,7 @@ def require_some_data(plan: Plan, extracted: list[Extracted]) -> None:
     failures = [kind for batch in extracted for kind in batch.failures]
     if not failures or len(failures) < len(plan.selected.feeds):
         return
-    first = plan.job.get("maxima/0")[0]
+    first = stations_of(plan.job, 0)[0]
     message = f"Nothing was published. {first.station.station_id}: {first.problems[0].message}"
     if set(failures) == {Failure.INPUT}:
         raise InputError(message)

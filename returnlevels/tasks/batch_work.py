@@ -13,18 +13,18 @@ from returnlevels.results.batch import NEEDED_COLUMNS
 from returnlevels.results.model_tables import fit_other_models, fit_recommended_model
 from returnlevels.results.series_tables import tabulate_stations
 from returnlevels.results.station_maxima import Problem, StationMaxima
-from returnlevels.results.surroundings import Surroundings, origins_around
+from returnlevels.results.surroundings import Surroundings
 from returnlevels.sources.feed import Feed
 from returnlevels.sources.ghcnd import tarball
 from returnlevels.sources.retrying import Unreachable
 from returnlevels.storage.definition import Tables, combined
-from returnlevels.tasks.areas import Area, Whereabouts
+from returnlevels.tasks.areas import Area
 from returnlevels.tasks.copies import validators_of
 from returnlevels.tasks.job import Job, job_in
 from returnlevels.tasks.refreshing import refresh
-from returnlevels.tasks.reusing import digest_of, write_once
+from returnlevels.tasks.reusing import write_once
 
-_STATIONS = TypeAdapter(list[StationMaxima])
+_STATION = TypeAdapter(tuple[StationMaxima], config={"ser_json_inf_nan": "constants"})
 
 
 class Failure(Enum):
@@ -47,8 +47,8 @@ class Extracted:
     parsed: int
     failures: list[Failure]
     """One for each feed with no data at all."""
-    digest: str
-    """Differs whenever anything about its stations does."""
+    digests: list[str]
+    """Each differs whenever anything about its station does."""
 
 
 def stream_tarball(work: Path) -> None:
@@ -77,26 +77,31 @@ def download_and_extract(work: Path, batch: int) -> Extracted:
         parsed += refreshed.parsed * len(refreshed.stations)
         if not any(station.checksum for station in refreshed.stations):
             failures.append(Failure.of(refreshed.error))
-    job.put(f"maxima/{batch}", stations)
+    texts = [_STATION.dump_json((one,)) for one in stations]  # quicker than pickling them
+    job.put(f"maxima/{batch}", texts)
     return Extracted(
         [one.station.station_id for one in stations],
         [one.origin for one in stations],
         [(one.station.latitude, one.station.longitude) for one in stations],
         parsed,
         failures,
-        hashlib.sha256(_STATIONS.dump_json(stations)).hexdigest(),
+        [hashlib.sha256(text).hexdigest()[:32] for text in texts],
     )
+
+
+def stations_of(job: Job, batch: int) -> list[StationMaxima]:
+    return [_STATION.validate_json(text)[0] for text in job.get(f"maxima/{batch}")]
 
 
 def fit_stations(work: Path, group: int) -> None:
     job = job_in(work)
-    batches: dict[int, tuple[list[str], str]] = job.get(f"groups/{group}")
+    batches: dict[int, tuple[list[str], list[str]]] = job.get(f"groups/{group}")
 
     def make() -> Tables:
         stations = [
             under_id(station, station_id)
             for batch, (ids, _) in batches.items()
-            for station, station_id in zip(job.get(f"maxima/{batch}"), ids, strict=True)
+            for station, station_id in zip(stations_of(job, batch), ids, strict=True)
         ]
         samples = tabulate_stations(stations, job.analyses)
         return combined([samples, *(fit_other_models(samples, one) for one in job.analyses)])
@@ -106,10 +111,10 @@ def fit_stations(work: Path, group: int) -> None:
 
 def tabulate_gauges(work: Path, group: int) -> None:
     job = job_in(work)
-    digests: dict[int, str] = job.get(f"gauge-groups/{group}")
+    digests: dict[int, list[str]] = job.get(f"gauge-groups/{group}")
 
     def make() -> Tables:
-        stations = [as_gauge(one) for batch in digests for one in job.get(f"maxima/{batch}")]
+        stations = [as_gauge(one) for batch in digests for one in stations_of(job, batch)]
         samples = tabulate_stations(stations, job.analyses)
         return {name: samples[name] for name in NEEDED_COLUMNS}
 
@@ -126,26 +131,18 @@ def fit_area(work: Path, area: int) -> None:
     job = job_in(work)
     own: Area = job.get(f"areas/{area}")
     around: Surroundings = replace(job.get("surroundings"), sites=own.sites)
-    tables = job.parts.read(NEEDED_COLUMNS, own.stations)
-    stations = tables["stations"].select(["latitude", "longitude"]).to_pylist()
-    places = [tuple(row.values()) for row in stations]
-    places += [(site.latitude, site.longitude) for site in own.sites]
-    origins = origins_around(places, around.gauges) - set(tables["stations"]["origin"].to_pylist())
-    whereabouts: Whereabouts = job.get("whereabouts")
-    samples = combined(
-        [
-            job.parts.read(NEEDED_COLUMNS, whereabouts.of_published(origins)),
-            job.gauge_parts.read(NEEDED_COLUMNS, whereabouts.of_gauges(origins)),
-        ]
-    )
-    around = replace(around, samples=samples)
-    digest = digest_of([*tables.values(), *samples.values()])
 
     def make() -> Tables:
-        return combined(fit_recommended_model(tables, one, around) for one in job.analyses)
+        tables = job.parts.read(NEEDED_COLUMNS, own.stations)
+        samples = [
+            job.parts.read(NEEDED_COLUMNS, own.published_neighbours),
+            job.gauge_parts.read(NEEDED_COLUMNS, own.other_neighbours),
+        ]
+        whole = replace(around, samples=combined(samples))
+        return combined(fit_recommended_model(tables, one, whole) for one in job.analyses)
 
     inputs = (
-        digest,
+        own.digest,
         {name: one.digest for name, one in sorted(around.gauges.items())},
         around.global_temperature,
         own.sites,

@@ -32,7 +32,7 @@ def update_copy(
         copy = replace(kept, validators=validators)
     else:
         vet(found.body, checksum)
-        copy = Copy.of(found.body, checksum, validators)
+        copy = Copy.of(found.body, checksum, validators, found.packed)
     if copy != kept:
         cache.keep_copy(key, copy)
     return copy

@@ -22,6 +22,13 @@ from returnlevels.tasks.quick_start import loading, without_pandas
 
 T = TypeVar("T")
 
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    # Else glibc returns each station's arrays to the system, and getting them back is slow.
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**26),
+}
+_early: list[subprocess.Popen[bytes]] = []
 _idle: dict[Path, LifoQueue[subprocess.Popen[bytes]]] = {}
 
 
@@ -33,18 +40,21 @@ def spared_by_ctrl_c() -> dict[str, Any]:
 
 
 @contextmanager
+def started_early(count: int) -> Iterator[None]:
+    """So that so many have loaded their libraries by the time that a run takes them."""
+    _early.extend(_start() for _ in range(count - len(_early)))
+    try:
+        yield
+    finally:
+        while _early:
+            _close(_early.pop())
+
+
+@contextmanager
 def processes_for(work: Path, count: int) -> Iterator[None]:
-    line = [sys.executable, "-P", "-m", __name__]
-    environment = {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
     with ExitStack() as stack:
         for _ in range(count):
-            process = subprocess.Popen(
-                line,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=dict(os.environ) | environment,
-                **spared_by_ctrl_c(),  # Ctrl-C is for the run to handle
-            )
+            process = _early.pop() if _early else _start()
             stack.callback(_close, process)
             _idle.setdefault(work, LifoQueue()).put(process)
         stack.callback(_idle.pop, work, None)
@@ -70,6 +80,16 @@ def in_a_process(function: Callable[[Path, int], T], work: Path, number: int) ->
     if isinstance(outcome, Exception):
         raise outcome
     return outcome
+
+
+def _start() -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=dict(os.environ) | _ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        **spared_by_ctrl_c(),  # Ctrl-C is for the run to handle
+    )
 
 
 def _close(process: subprocess.Popen[bytes]) -> None:

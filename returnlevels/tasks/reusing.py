@@ -1,9 +1,7 @@
 """Keeps the parts of a run in the cache, so that the next makes only those whose inputs differ."""
 
 import hashlib
-from collections.abc import Callable, Iterable
-
-import pyarrow as pa
+from collections.abc import Callable
 
 from returnlevels import __version__
 from returnlevels.storage.definition import Tables
@@ -24,13 +22,3 @@ def write_once(
     else:
         parts.write(label, make())
         job.cache.keep_notes(key, stamp + b"\n" + parts.pack(label))
-
-
-def digest_of(tables: Iterable[pa.Table]) -> str:
-    digest = hashlib.sha256()
-    for table in tables:
-        content = pa.BufferOutputStream()
-        with pa.ipc.new_stream(content, table.schema) as stream:
-            stream.write_table(table.combine_chunks())
-        digest.update(content.getvalue())
-    return digest.hexdigest()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from returnlevels.results.surroundings import Surroundings
 from returnlevels.tasks.across_batches import require_distinct_sites, unique_ids
-from returnlevels.tasks.areas import Whereabouts, areas_of
+from returnlevels.tasks.areas import Member, areas_of
 from returnlevels.tasks.batch_work import Extracted
 from returnlevels.tasks.planning import Plan
 
@@ -30,23 +30,27 @@ def share_out(plan: Plan, read: Read) -> tuple[int, int, int]:
 
     groups, stations = list(_groups(read.selected, 0)), []
     for number, group in enumerate(groups):
-        job.put(f"groups/{number}", {i: (ids[i], batches[i].digest) for i in group})
-        pairs = (pair for i in group for pair in zip(ids[i], batches[i].origins, strict=True))
-        stations += [(f"group-{number}", *pair) for pair in pairs]
+        job.put(f"groups/{number}", {i: (ids[i], batches[i].digests) for i in group})
+        for i in group:
+            stations += _members(f"group-{number}", ids[i], batches[i])
 
-    gauge_groups, gauges = list(_groups(read.gauges, len(ids))), {}
+    gauge_groups, drawn_on = list(_groups(read.gauges, len(ids))), []
     for number, group in enumerate(gauge_groups):
-        job.put(f"gauge-groups/{number}", {i: batches[i].digest for i in group})
-        origins = (origin or "" for i in group for origin in batches[i].origins)
-        gauges.update({origin: (f"gauges-{number}", origin) for origin in origins})
+        job.put(f"gauge-groups/{number}", {i: batches[i].digests for i in group})
+        for i in group:
+            origins = [origin or "" for origin in batches[i].origins]
+            drawn_on += _members(f"gauges-{number}", origins, batches[i])
 
-    areas = areas_of(stations, plan.sites, by_catalogue=bool(plan.gauges))
+    areas = list(areas_of(stations, drawn_on, plan.sites, plan.gauges))
     for number, area in enumerate(areas):
         job.put(f"areas/{number}", area)
-    published = {origin or "": (label, name) for label, name, origin in stations}
-    job.put("whereabouts", Whereabouts(published, gauges))
     job.put("surroundings", Surroundings(plan.gauges, {}, plan.global_temperature[0]))
     return len(groups), len(gauge_groups), len(areas)
+
+
+def _members(label: str, ids: list[str], batch: Extracted) -> list[Member]:
+    rows = zip(ids, batch.origins, batch.places, batch.digests, strict=True)
+    return [Member(label, *row) for row in rows]
 
 
 def _groups(batches: list[Extracted], first: int) -> Iterator[list[int]]:

@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from returnlevels.core.vocabulary.arrays import Floats, Integers
 
@@ -27,27 +25,24 @@ class Blocks:
             (edge.astype("M8[M]").astype("M8[D]") - np.datetime64(start)).astype(np.int64)
             for edge in (month, month + months)
         )
-        overlaps = (stop > 0) & (first < days)
+        overlaps = np.maximum(first, 0) < np.minimum(stop, days)
         years = year + (first_month + months > 13)
         return cls(start, years[overlaps], first[overlaps], stop[overlaps])
 
-    def rows(self, daily: NDArray[Any], fill: float) -> NDArray[Any]:
-        """A block in each row, padded with `fill`."""
-        padding = np.full(366, fill, daily.dtype)
-        padded = np.concatenate([padding, daily, padding])
-        rows = np.lib.stride_tricks.sliding_window_view(padded, 366)[self.first + 366]
-        rows[np.arange(366) >= (self.stop - self.first)[:, None]] = fill
-        return rows
-
     def maxima(self, daily: Floats) -> tuple[Floats, Integers]:
         """Each block's maximum, −inf if it has none, and the first day that reaches it."""
-        rows = self.rows(np.fmax(daily, -np.inf), -np.inf)
-        column = rows.argmax(axis=1)
-        return rows[np.arange(len(rows)), column], self.first + column
+        level = np.fmax(daily, -np.inf)
+        edges = self._edges(len(daily)).tolist()
+        days = np.array([first + level[first:stop].argmax() for first, stop in edges], np.int64)
+        return level[days], days
 
     def sums(self, daily: Floats) -> Floats:
-        total: Floats = self.rows(daily, 0).sum(axis=1)
-        return total
+        edges = self._edges(len(daily)).ravel()
+        return np.add.reduceat(daily, edges[edges < len(daily)])[::2]
+
+    def _edges(self, days: int) -> Integers:
+        """A row for each block, which must have one of these days at least."""
+        return np.column_stack([np.maximum(self.first, 0), np.minimum(self.stop, days)])
 
 
 def months_of(start: date, days: Integers) -> Integers:

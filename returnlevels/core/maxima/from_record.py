@@ -108,9 +108,9 @@ def _ratio_of_means(moving: Floats, binned: Floats, blocks: Blocks, yearly: Maxi
 def _peak_days(
     daily: Floats, blocks: Blocks, yearly: Maxima, duration: Duration, analysis: Analysis
 ) -> np.ndarray:
-    used = np.isin(blocks.years, yearly.years[yearly.weights > 0])
-    if not (used.any() and any(model.endswith("/peaks") for model in analysis.models)):
+    if not (any(model.endswith("/peaks") for model in analysis.models) and yearly.weights.any()):
         return np.empty(0, np.int64)
+    used = np.isin(blocks.years, yearly.years[yearly.weights > 0])
     in_usable_years = np.full_like(daily, np.nan)
     for first, stop in zip(blocks.first[used].clip(0), blocks.stop[used], strict=True):
         in_usable_years[first:stop] = daily[first:stop]

@@ -101,7 +101,9 @@ def hidden_extremes(
         return total.value / (-(-total.steps // steps) + has_edges)
 
     unit, by_year = unit_of(record), {}
-    for total in sorted((t for t in record.accumulations if t.steps > steps), key=least):
+    lowest = min(maximum_of.values(), default=np.inf)
+    large = (t for t in record.accumulations if t.steps > steps and least(t) > lowest)
+    for total in sorted(large, key=least):
         first, last = (total.last_step - total.steps + 1) // per_day, total.last_step // per_day
         for year in blocks.years[(blocks.first <= first) & (last < blocks.stop)].tolist():
             if least(total) > maximum_of.get(year, np.inf) + 1e-4:

@@ -108,7 +108,7 @@ def moving_maxima(daily: Floats, coverage: Floats, blocks: Blocks, analysis: Ana
 
 def _with_outstanding(usable: Booleans, values: Floats, analysis: Analysis) -> Booleans:
     """A window that falls short still counts if its maximum is among the largest."""
-    if not usable.any():
+    if not usable.any() or usable.all():
         return usable
     return usable | (values > np.percentile(values[usable], analysis.keep_above_percentile))
 

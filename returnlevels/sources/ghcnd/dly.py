@@ -34,10 +34,12 @@ def lines_of(body: bytes) -> Bytes:
 
 
 def entries_of(lines: Bytes, code: str) -> Entries:
-    lines = lines[lines[:, 17:21].view(np.uint32)[:, 0] == as_word(code)]
-    month_start, month_length = month_span(integers(lines[:, 11:17].T))
+    lines = lines.take(np.flatnonzero(lines[:, 17:21].view(np.uint32) == as_word(code)), axis=0)
+    if not len(lines):
+        return Entries.none()
+    month_start, month_length = month_span(integers(lines[:, 11:17].T.copy()))
     groups = lines[:, 21:269].reshape(-1, 8).T.copy()
     values = integers(groups[:5])
-    values[(np.arange(31) >= month_length[:, None]).ravel()] = MISSING
+    values.reshape(-1, 31)[:, 28:][np.arange(28, 31) >= month_length[:, None]] = MISSING
     days = (month_start[:, None] + np.arange(31)).ravel()
     return Entries.flagged(code, days, values, list(groups[5:]))

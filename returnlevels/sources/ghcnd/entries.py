@@ -43,6 +43,10 @@ class Entries:
         synoptic = (source == ord("S")) | (source == ord("2"))
         return cls(days[present], values[present], failed[present], synoptic[present])
 
+    @classmethod
+    def none(cls) -> "Entries":
+        return cls(*np.empty((2, 0), np.int64), *np.empty((2, 0), bool))
+
     def filled_from(self, other: "Entries") -> "Entries":
         """These entries, followed by those of `other` on the days that these lack."""
         new = ~np.isin(other.days, self.days)
@@ -68,8 +72,10 @@ def integers(characters: Bytes) -> Integers:
         raise BadCopy("it holds a damaged number")
     numbers = np.zeros(characters.shape[1], np.int32)
     for place in digits * is_digit:
-        numbers = numbers * 10 + place
-    return np.where(is_minus.any(axis=0), -numbers, numbers).astype(np.int64)
+        numbers *= 10
+        numbers += place
+    numbers *= 1 - 2 * is_minus.any(axis=0).view(np.int8)
+    return numbers.astype(np.int64)
 
 
 def month_span(yyyymm: Integers) -> tuple[Integers, Integers]:

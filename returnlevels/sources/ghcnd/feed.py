@@ -35,7 +35,7 @@ class GhcndFeed:
                 raise NotFound("the archive has no file for this station") from None
         # Unpacked, since a gzip header holds the time of packing and so is never the same.
         if found and found.body.startswith(b"\x1f\x8b"):
-            return replace(found, body=gunzip(found.body))
+            return replace(found, body=gunzip(found.body), packed=found.body)
         return found
 
     def parse(self, body: bytes, elements: frozenset[str]) -> list[Observations]:
