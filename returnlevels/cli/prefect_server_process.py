@@ -39,6 +39,7 @@ def main(scheduling: bool, port: int | None) -> None:
     blocks = "REGISTER_BLOCKS_ON_START", "MEMOIZE_BLOCK_AUTO_REGISTRATION"
     for feature in (*blocks, "SERVICES_TRIGGERS_ENABLED"):
         os.environ.setdefault(f"PREFECT_SERVER_{feature}", str(scheduling))
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # spares the search for them
 
     until_started = ExitStack()
     until_started.enter_context(loading())

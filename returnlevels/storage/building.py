@@ -1,7 +1,9 @@
 """Assembles a release from the parts of its tables."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -14,7 +16,7 @@ from returnlevels.storage import database as db
 from returnlevels.storage import history
 from returnlevels.storage.cache import utc_now
 from returnlevels.storage.checks import check
-from returnlevels.storage.definition import literal
+from returnlevels.storage.definition import Definition, literal
 from returnlevels.storage.files import sha256_of
 from returnlevels.storage.parts import Parts
 from returnlevels.storage.releases import (
@@ -31,6 +33,8 @@ from returnlevels.storage.tables import RUNS, TABLES
 
 _ROWS_A_GROUP = 32_768
 """Small enough that a query for one station reads little else."""
+_SMALL_BYTES = 16 * 2**20
+"""Of parts: those of about 3,000 stations."""
 
 
 def build_release(
@@ -48,14 +52,14 @@ def build_release(
     (staged / "parquet").mkdir(parents=True)
     try:
         with db.create(staged, parts.folder / "spill") as database:
-            _load(database, parts)
+            _each_table(database, parts, partial(_load, parts))
             _require_design_values(database)
             if previous:
                 _compare(database, previous)
             _record_run(database, newest, run)
             _carry_history(database, previous, newest)
             check(database)
-            _export(database, staged / "parquet")
+            _each_table(database, parts, partial(_export, staged / "parquet"))
     except duckdb.Error as error:
         cause = str(error).splitlines()[0]
         raise RunError(
@@ -74,11 +78,27 @@ def build_release(
     return staged
 
 
-def _load(database: db.Connection, parts: Parts) -> None:
-    for name, table in TABLES.items():
-        if paths := parts.paths(name):
-            source = db.read_parquet(paths)
-            database.execute(f"INSERT INTO {name} FROM {source} ORDER BY {table.key_sql}")
+def _each_table(
+    database: db.Connection, parts: Parts, do: Callable[[db.Connection, Definition], None]
+) -> None:
+    """DuckDB gives a small table one core, so two go at once. A large one needs all the memory."""
+    if parts.size() > _SMALL_BYTES:
+        for table in TABLES.values():
+            do(database, table)
+        return
+
+    def on_a_cursor(table: Definition) -> None:
+        with database.cursor() as cursor:
+            do(cursor, table)
+
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(on_a_cursor, TABLES.values()))
+
+
+def _load(parts: Parts, database: db.Connection, table: Definition) -> None:
+    if paths := parts.paths(table.name):
+        source = db.read_parquet(paths)
+        database.execute(f"INSERT INTO {table.name} FROM {source} ORDER BY {table.key_sql}")
 
 
 def _require_design_values(database: db.Connection) -> None:
@@ -150,10 +170,9 @@ def _note_damage(database: db.Connection, message: str) -> None:
     database.execute(query, [message])
 
 
-def _export(database: db.Connection, folder: Path) -> None:
-    for name in TABLES:
-        path = folder / f"{name}.parquet"
-        options = f"FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE {_ROWS_A_GROUP}"
-        ((rows,),) = database.execute(f"COPY {name} TO {literal(path)} ({options})").fetchall()
-        if db.count(database, f"FROM {db.read_parquet([path])}") != rows:
-            raise RunError(f"Nothing was published, as {path.name} was not written whole.")
+def _export(folder: Path, database: db.Connection, table: Definition) -> None:
+    path = folder / f"{table.name}.parquet"
+    options = f"FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE {_ROWS_A_GROUP}"
+    ((rows,),) = database.execute(f"COPY {table.name} TO {literal(path)} ({options})").fetchall()
+    if db.count(database, f"FROM {db.read_parquet([path])}") != rows:
+        raise RunError(f"Nothing was published, as {path.name} was not written whole.")

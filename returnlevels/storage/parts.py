@@ -45,6 +45,9 @@ class Parts:
     def paths(self, name: str) -> list[Path]:
         return sorted((self.folder / name).glob("*.parquet"))
 
+    def size(self) -> int:
+        return sum(path.stat().st_size for name in TABLES for path in self.paths(name))
+
     def read(
         self, columns: Mapping[str, list[str] | None], wanted: Mapping[str, Collection[str]]
     ) -> Tables:
