@@ -2,7 +2,7 @@
 
 from typing import Any
 
-_OF_A_RUN = "/flows", "/flow_runs", "/logs", "/events", "/artifacts"
+_OF_A_RUN = "/csrf-token", "/flows", "/flow_runs", "/admin", "/logs", "/events", "/artifacts"
 
 
 def server_app(scheduling: bool) -> Any:

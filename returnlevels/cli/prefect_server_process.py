@@ -17,6 +17,12 @@ if TYPE_CHECKING:
 
 _USUAL_PORT = 4200
 _PATIENCE_SECONDS = 8
+_QUICKER = {
+    "PYDANTIC_DISABLE_PLUGINS": "__all__",
+    # Stored one by one, the states of a task cost 30 ms.
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "2",
+}
 
 
 def main(scheduling: bool, port: int | None) -> None:
@@ -39,7 +45,8 @@ def main(scheduling: bool, port: int | None) -> None:
     blocks = "REGISTER_BLOCKS_ON_START", "MEMOIZE_BLOCK_AUTO_REGISTRATION"
     for feature in (*blocks, "SERVICES_TRIGGERS_ENABLED"):
         os.environ.setdefault(f"PREFECT_SERVER_{feature}", str(scheduling))
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # spares the search for them
+    for name, value in _QUICKER.items():
+        os.environ.setdefault(name, value)
 
     until_started = ExitStack()
     until_started.enter_context(loading())

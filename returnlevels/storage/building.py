@@ -13,7 +13,7 @@ import duckdb
 from returnlevels import __version__
 from returnlevels.errors import RunError
 from returnlevels.storage import database as db
-from returnlevels.storage import history
+from returnlevels.storage import history, unchanged
 from returnlevels.storage.cache import utc_now
 from returnlevels.storage.checks import check
 from returnlevels.storage.definition import Definition, literal
@@ -50,16 +50,20 @@ def build_release(
     """
     staged = parts.folder / "release"
     (staged / "parquet").mkdir(parents=True)
+    checksum = unchanged.inputs_checksum(parts)
+    is_quiet = previous is not None and unchanged.take_over(previous, staged, checksum)
+    tables = [TABLES[name] for name in (unchanged.OF_THE_NIGHT if is_quiet else TABLES)]
+    is_small = parts.size() <= _SMALL_BYTES
     try:
-        with db.create(staged, parts.folder / "spill") as database:
-            _each_table(database, parts, partial(_load, parts))
+        with db.create(staged, parts.folder / "spill", tables) as database:
+            _for_each(tables, partial(_load, parts), database, is_small)
             _require_design_values(database)
-            if previous:
+            if previous and not is_quiet:
                 _compare(database, previous)
             _record_run(database, newest, run)
             _carry_history(database, previous, newest)
             check(database)
-            _each_table(database, parts, partial(_export, staged / "parquet"))
+            _for_each(tables, partial(_export, staged / "parquet"), database, is_small)
     except duckdb.Error as error:
         cause = str(error).splitlines()[0]
         raise RunError(
@@ -72,18 +76,22 @@ def build_release(
         "release_id": run["release_id"],
         "previous_release": previous and previous.name,
         **manifest,
+        unchanged.CHECKSUM: checksum,
         "checksums": {path.relative_to(staged).as_posix(): sha256_of(path) for path in contents},
     }
     (staged / MANIFEST).write_text(json.dumps(described, indent=2) + "\n")
     return staged
 
 
-def _each_table(
-    database: db.Connection, parts: Parts, do: Callable[[db.Connection, Definition], None]
+def _for_each(
+    tables: list[Definition],
+    do: Callable[[db.Connection, Definition], None],
+    database: db.Connection,
+    is_small: bool,
 ) -> None:
     """DuckDB gives a small table one core, so two go at once. A large one needs all the memory."""
-    if parts.size() > _SMALL_BYTES:
-        for table in TABLES.values():
+    if not is_small:
+        for table in tables:
             do(database, table)
         return
 
@@ -92,7 +100,7 @@ def _each_table(
             do(cursor, table)
 
     with ThreadPoolExecutor(2) as threads:
-        list(threads.map(on_a_cursor, TABLES.values()))
+        list(threads.map(on_a_cursor, tables))
 
 
 def _load(parts: Parts, database: db.Connection, table: Definition) -> None:

@@ -11,7 +11,7 @@ import duckdb
 from returnlevels.core.vocabulary.distance import EARTH_RADIUS_KM
 from returnlevels.core.vocabulary.elements import ELEMENTS
 from returnlevels.storage import older
-from returnlevels.storage.definition import Row, Tables, literal
+from returnlevels.storage.definition import Definition, Row, Tables, literal
 from returnlevels.storage.releases import read_manifest
 from returnlevels.storage.tables import TABLES
 
@@ -44,8 +44,9 @@ END"""
 
 
 @contextmanager
-def create(folder: Path, scratch: Path) -> Iterator[Connection]:
-    """A new database in `folder`, with every table empty and every macro in place."""
+def create(folder: Path, scratch: Path, tables: Sequence[Definition]) -> Iterator[Connection]:
+    """The database in `folder`, with these tables empty and every macro in place."""
+    is_new = not (folder / FILE_NAME).exists()
     config = {
         **_OFFLINE,
         "storage_compatibility_version": _OLDEST_READER,
@@ -56,9 +57,10 @@ def create(folder: Path, scratch: Path) -> Iterator[Connection]:
     with duckdb.connect(folder / FILE_NAME, config=config) as database:
         database.execute("SET enable_progress_bar = false")
         database.begin()
-        for table in TABLES.values():
+        for table in tables:
             database.execute(table.create_sql())
-        database.execute(_macros())
+        if is_new:
+            database.execute(macros())
         database.commit()
         yield database
         database.execute("CHECKPOINT")
@@ -84,7 +86,7 @@ def connect_to_parquet(release: Path) -> Connection:
     """
     database = duckdb.connect(config=_OFFLINE)
     add_parquet_views(database, release)
-    database.execute(_macros())
+    database.execute(macros())
     return database
 
 
@@ -93,7 +95,7 @@ def connect_to_tables(tables: Tables) -> Connection:
     database = duckdb.connect(config=_OFFLINE)
     for name, table in tables.items():
         database.from_arrow(table).create(name)
-    database.execute(_macros())
+    database.execute(macros())
     return database
 
 
@@ -130,7 +132,7 @@ def count(database: Connection, query: str) -> int:
     return int(database.execute(f"SELECT count(*) FROM ({query})").fetchall()[0][0])
 
 
-def _macros() -> str:
+def macros() -> str:
     elements = ELEMENTS.values()
     return (
         (files(__package__) / "macros.sql")

@@ -61,7 +61,7 @@ class Definition:
         columns = (f"{c.name} {c.type}{'' if c.optional else ' NOT NULL'}" for c in self.columns)
         return ";".join(
             [
-                f"CREATE TABLE {self.name} ({', '.join(columns)})",
+                f"CREATE OR REPLACE TABLE {self.name} ({', '.join(columns)})",
                 f"COMMENT ON TABLE {self.name} IS {literal(self.comment)}",
                 *(
                     f"COMMENT ON COLUMN {self.name}.{column.name} IS {literal(column.comment)}"

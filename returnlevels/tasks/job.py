@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
+from returnlevels import __version__
 from returnlevels.core.maxima.corrections import Correction
 from returnlevels.core.vocabulary.analysis import Analysis
 from returnlevels.errors import RunError
@@ -39,7 +40,7 @@ class Job:
     def output(self) -> Output:
         return Output(self.settings.out)
 
-    @property
+    @cached_property
     def cache(self) -> Cache:
         return Cache(self.output.cache, "search/" * self.searching)
 
@@ -65,6 +66,11 @@ class Job:
     @cached_property
     def elements(self) -> frozenset[str]:
         return frozenset(analysis.element for analysis in self.analyses)
+
+    @cached_property
+    def what_maxima_rest_on(self) -> str:
+        """Besides their records."""
+        return repr((__version__, self.settings.corrections, self.analyses))
 
     def corrections_for(self, station_id: str) -> list[Correction]:
         return [

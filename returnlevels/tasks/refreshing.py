@@ -9,7 +9,6 @@ from typing import TypeVar
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
-from returnlevels import __version__
 from returnlevels.core.vocabulary.records import Observations
 from returnlevels.errors import InputError
 from returnlevels.results.station_maxima import Problem, StationMaxima, take_maxima
@@ -147,8 +146,7 @@ class _Reader:
         return self.parsed[checksum]
 
     def _fingerprint(self, checksum: str) -> str:
-        settings = self.job.settings.corrections, self.job.analyses
-        described = repr((__version__, checksum, self.feed, settings))
+        described = f"{checksum} {self.feed!r} {self.job.what_maxima_rest_on}"
         return hashlib.sha256(described.encode()).hexdigest()
 
 
