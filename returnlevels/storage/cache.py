@@ -2,8 +2,8 @@
 
 Each file is the CRC-32 of the rest of it, a line break, then its content, so damage is noticed
 and the file counts as absent. A `.copy` holds a line of JSON and then the download, packed with
-gzip. Format 1 had SHA-256 and Zstandard, which were a third of a station's time. Its files are read
-as they are, until a new download replaces them.
+gzip. Files of format 1, with SHA-256 and Zstandard, are read as they are until a new download
+replaces them.
 """
 
 import hashlib

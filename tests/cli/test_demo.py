@@ -1,3 +1,6 @@
+import sqlite3
+from contextlib import closing
+
 from tests.processes import without_a_server
 
 
@@ -15,6 +18,11 @@ def test_the_demo_runs_quietly_with_no_server_and_an_empty_prefect_home(command,
     assert held >= 22  # 90% of 29, less two and a half standard deviations
     kinds = query("SELECT DISTINCT kind FROM problems ORDER BY 1", folder=tmp_path / "demo")
     assert kinds == [("failed_quality_control",), ("too_short",)]
+    # The server stores the states of tasks in batches, and the last must not be lost as it ends.
+    with closing(sqlite3.connect(tmp_path / "prefect/prefect.db")) as prefect:
+        states = prefect.execute("SELECT name, state_type FROM task_run").fetchall()
+    assert {state for _, state in states} == {"COMPLETED"}
+    assert any(name.startswith("fit_area") for name, _ in states)
 
 
 def test_the_demo_does_not_replace_real_stations(cli, release, prefect_url):

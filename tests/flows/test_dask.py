@@ -36,17 +36,17 @@ def test_a_cluster_gives_the_local_tables_even_if_a_worker_is_killed(
             wait_until(archive.stalled.is_set)
             server_port = int(archive.url.rstrip("/").rpartition(":")[2])
 
-            def waiting():
-                return [
+            def the_only_one_connected():
+                connected = [
                     worker
                     for worker in workers
                     if any(
                         c.raddr and c.raddr.port == server_port for c in worker.net_connections()
                     )
                 ]
+                return len(connected) == 1 and connected[0]
 
-            wait_until(lambda: len(waiting()) == 1)
-            (victim,) = waiting()
+            victim = wait_until(the_only_one_connected)
             victim.kill()
             return victim
 

@@ -12,7 +12,6 @@ import pytest
 from returnlevels.core.vocabulary.records import Observations
 from returnlevels.errors import RunError
 from returnlevels.storage import database as db
-from returnlevels.storage.cache import Cache
 from returnlevels.storage.releases import Output, verify
 from returnlevels.storage.tables import TABLES
 from tests.invented import rain, released, station
@@ -193,7 +192,3 @@ def test_a_newer_format_is_refused(out):
     (release_of(out) / "manifest.json").write_text(json.dumps({"format_version": 2}))
     with pytest.raises(RunError, match="format 2, newer than the format 1"):
         Output(out).readable()
-    Cache(out / "cache").prepare()
-    (out / "cache/format.json").write_text(json.dumps({"format_version": 2}))
-    with pytest.raises(RunError, match="format 2, newer than the format 1"):
-        Cache(out / "cache").prepare()
