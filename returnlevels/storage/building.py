@@ -62,7 +62,7 @@ def build_release(
                 _compare(database, previous)
             _record_run(database, newest, run)
             _carry_history(database, previous, newest)
-            check(database)
+            check(database, [table.name for table in tables])
             _for_each(tables, partial(_export, staged / "parquet"), database, is_small)
     except duckdb.Error as error:
         cause = str(error).splitlines()[0]

@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 from isal import igzip, isal_zlib
@@ -23,6 +23,22 @@ from returnlevels.storage.files import write_atomically
 
 FORMAT_VERSION = 2
 _ZSTANDARD = b"\x28\xb5\x2f\xfd"
+_TAIL_BYTES = 2**14
+"""About a year of a `.dly`. Most nights a record changes only there."""
+
+
+class Checksums(NamedTuple):
+    whole: str
+    head: str
+    """Of all but the last one or two times `_TAIL_BYTES`."""
+
+    @classmethod
+    def of(cls, body: bytes) -> "Checksums":
+        head, tail = _head_and_tail(body)
+        digest = hashlib.sha256(head)
+        of_head = digest.hexdigest()
+        digest.update(tail)
+        return cls(digest.hexdigest(), of_head)
 
 
 @dataclass(frozen=True)
@@ -32,23 +48,43 @@ class Copy:
     retrieved_at: datetime
     validators: dict[str, Any] | None
     packed: bytes = field(repr=False)
+    head: tuple[str, int] | None = None
+    """If that is packed on its own: the head's checksum, and how much of `packed` it takes."""
 
     @classmethod
     def of(
         cls,
         body: bytes,
-        checksum: str,
-        validators: dict[str, Any] | None,
+        checksums: Checksums,
+        validators: dict[str, Any] | None = None,
         packed: bytes | None = None,
+        before: "Copy | None" = None,
     ) -> "Copy":
-        """`packed` is the body as gzip, if it came so."""
-        packed = packed or igzip.compress(body, compresslevel=1, mtime=0)
-        return cls(checksum, len(body), utc_now(), validators, packed)
+        """`packed` is the body as gzip, if it came so. Packing is the largest cost of a station, so
+        a head that is as it was `before` is not packed again."""
+        known = checksums.whole, len(body), utc_now(), validators
+        if packed:
+            return cls(*known, packed)
+        head, tail = _head_and_tail(body)
+        if before and before.head and before.head[0] == checksums.head:
+            packed = before.packed[: before.head[1]]
+        else:
+            packed = _gzip(head)
+        return cls(*known, packed + _gzip(tail), (checksums.head, len(packed)))
 
     def body(self) -> bytes:
         if self.packed.startswith(_ZSTANDARD):
             return bytes(pa.decompress(self.packed, self.size, "zstd", asbytes=True))
         return bytes(igzip.decompress(self.packed))
+
+
+def _head_and_tail(body: bytes) -> tuple[memoryview, memoryview]:
+    size = max(0, len(body) // _TAIL_BYTES - 1) * _TAIL_BYTES
+    return memoryview(body)[:size], memoryview(body)[size:]
+
+
+def _gzip(content: memoryview) -> bytes:
+    return bytes(igzip.compress(content, compresslevel=1, mtime=0))
 
 
 def utc_now() -> datetime:
@@ -95,7 +131,8 @@ class Cache:
         line, _, packed = content.partition(b"\n")
         header = json.loads(line)
         retrieved_at = datetime.fromisoformat(header["retrieved_at"])
-        return Copy(header["checksum"], header["size"], retrieved_at, header["validators"], packed)
+        known = header["checksum"], header["size"], retrieved_at, header["validators"]
+        return Copy(*known, packed, tuple(header.get("head") or ()) or None)
 
     def keep_copy(self, key: str, copy: Copy) -> None:
         header = {
@@ -104,6 +141,7 @@ class Cache:
             "size": copy.size,
             "retrieved_at": copy.retrieved_at.isoformat(),
             "validators": copy.validators,
+            "head": copy.head,
         }
         sealed = _sealed(json.dumps(header).encode() + b"\n" + copy.packed)
         write_atomically(self._path(self.prefix + key, "copy"), sealed, self._incoming)

@@ -1,5 +1,7 @@
 """What must hold before a release becomes current."""
 
+from collections.abc import Collection
+
 from returnlevels.errors import RunError
 from returnlevels.storage.database import Connection, count
 from returnlevels.storage.tables import TABLES
@@ -25,12 +27,15 @@ _SIZES = " UNION ALL ".join(f"SELECT '{name}', count(*) FROM {name}" for name in
 _NEW_ROWS = {"history": "history WHERE published_at = (SELECT max(published_at) FROM history)"}
 
 
-def check(database: Connection) -> None:
-    """Types and required columns need no rule here: the tables enforce them."""
-    rules = dict(_RULES)
+def check(database: Connection, made: Collection[str]) -> None:
+    """The tables that were not `made` were checked in the release that they come from.
+
+    Types and required columns need no rule here: the tables enforce them.
+    """
+    rules = {fault: query for fault, query in _RULES.items() if set(query.split()) & set(made)}
     sizes = dict(database.execute(_SIZES).fetchall())
     for name, table in TABLES.items():
-        if not sizes[name]:
+        if name not in made or not sizes[name]:
             continue
         rows_of = _NEW_ROWS.get(name, name)
         rules[f"a row of {name} stands twice"] = (

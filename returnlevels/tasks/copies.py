@@ -1,6 +1,5 @@
 """Replaces the copy in the cache with a newer one, but only with a good one."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from datetime import datetime
@@ -8,7 +7,7 @@ from datetime import datetime
 from returnlevels.phrases import counted
 from returnlevels.sources.feed import BadCopy
 from returnlevels.sources.transport import Download, Validators
-from returnlevels.storage.cache import Cache, Copy, utc_now
+from returnlevels.storage.cache import Cache, Checksums, Copy, utc_now
 
 SHRUNK = 0.9
 """A copy that has under this share of the values of the one before is not trusted."""
@@ -26,13 +25,13 @@ def update_copy(
     if found is None:
         assert kept is not None, "only a known copy can be unchanged"
         return kept
-    checksum = hashlib.sha256(found.body).hexdigest()
+    checksums = Checksums.of(found.body)
     validators = asdict(found.validators) if found.validators else None
-    if kept and kept.checksum == checksum:
+    if kept and kept.checksum == checksums.whole:
         copy = replace(kept, validators=validators)
     else:
-        vet(found.body, checksum)
-        copy = Copy.of(found.body, checksum, validators, found.packed)
+        vet(found.body, checksums.whole)
+        copy = Copy.of(found.body, checksums, validators, found.packed, kept)
     if copy != kept:
         cache.keep_copy(key, copy)
     return copy

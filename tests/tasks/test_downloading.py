@@ -1,5 +1,6 @@
 """Nights of asking USGS and ECCC, against imitations of them. The stations are invented."""
 
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from itertools import count
 
@@ -10,7 +11,6 @@ from returnlevels.sources.eccc import feed as eccc
 from returnlevels.sources.transport import Client
 from returnlevels.sources.usgs import feed as usgs
 from returnlevels.sources.usgs import gathering
-from returnlevels.storage.cache import Copy
 from returnlevels.tasks import refreshing
 from returnlevels.tasks.job import Job
 from tests.servers.eccc import EcccServer
@@ -117,7 +117,7 @@ def test_a_service_that_cannot_give_recent_days_is_read_in_full(agency, fault):
 
 def test_a_copy_of_unknown_age_or_from_the_future_is_read_in_full(agency):
     kept = agency.cache.copy(agency.key)
-    agency.cache.keep_copy(agency.key, Copy.of(kept.body(), kept.checksum, None))
+    agency.cache.keep_copy(agency.key, replace(kept, validators=None))
     assert agency.night(5) == (["all"], True)
     assert agency.night(6) == (["recent"], True)
     assert agency.night(1) == (["all"], True)
