@@ -13,19 +13,26 @@ from benchmarks import archives, commands, plain_script
 from benchmarks.fitting import Row
 
 JOB_STATIONS = 1_200
+ROUNDS = 5
 NETWORKS = (3_000, 30_000, 133_000)
 
 
 def job(folder: Path) -> Iterator[str]:
+    """A shared machine's speed drifts, so each ratio is taken within a round, and in several."""
     archives.repeat_real(folder / "archive", JOB_STATIONS)
-    files = sorted(folder.glob("archive/all/*"))
     _warm_prefect(folder)
-    # A shared machine's speed drifts, so the script is timed on both sides of the job.
+    for rows in zip(*(list(_nights(folder)) for _ in range(ROUNDS)), strict=True):
+        ratios = [row.ratio for row in rows]
+        median = rows[ratios.index(statistics.median_low(ratios))]
+        yield f"{median}. It is the median of {', '.join(f'{ratio:.3g}' for ratio in ratios)}"
+
+
+def _nights(folder: Path) -> Iterator[Row]:
+    shutil.rmtree(folder / "out", ignore_errors=True)
+    files = sorted(folder.glob("archive/all/*"))
     before, first, after = _script(files[:35]), publish(folder), _script(files[:35])
     theirs = (before + after) / 2
-    yield str(
-        Row("The whole job", first.seconds / len(files), "plain script", theirs, 30, str(first))
-    )
+    yield Row("The whole job", first.seconds / len(files), "plain script", theirs, 30, str(first))
     for work, changed, target in [
         ("A night with nothing changed", [], 3),
         ("A night with ten files changed", files[:10], 1),
@@ -33,7 +40,7 @@ def job(folder: Path) -> Iterator[str]:
     ]:
         archives.add_a_day(changed)
         usage = publish(folder)
-        yield str(Row(work, usage.seconds, "the first", first.seconds, target, str(usage)))
+        yield Row(work, usage.seconds, "the first", first.seconds, target, str(usage))
 
 
 def _script(files: list[Path]) -> float:
