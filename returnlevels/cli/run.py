@@ -110,13 +110,18 @@ def run_flow(
 ) -> "Summary":
     with interruptible(), ExitStack() as stack:
         with loading():
+            from returnlevels.tasks.catalogues import lists_shared
+            from returnlevels.tasks.gauges import prepare_gauges
             from returnlevels.tasks.planning import planned
             from returnlevels.tasks.watching import watched_before_the_flow
 
+        stack.enter_context(lists_shared())
         with watched_before_the_flow(config, flags):
             # While the server starts: a mistake in the selection need not wait for it.
             with planned(config, flags, offline, replace, shrunk) as plan:
                 job, feeds = plan.job, len(plan.selected.feeds)
+                with loading():
+                    prepare_gauges(job)
             del plan
             with loading():
                 from returnlevels.flows import publish_return_levels

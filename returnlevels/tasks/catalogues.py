@@ -1,9 +1,11 @@
 """NOAA's lists, kept in the cache like any other download."""
 
-from collections.abc import Callable
-from functools import cache, cached_property, partial
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cached_property, partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from returnlevels.core.vocabulary.records import Station
 from returnlevels.errors import InputError, RunError
@@ -21,6 +23,17 @@ T = TypeVar("T")
 
 _FEW_LINES = 100
 """Stations do vanish, so a list may always lose this many."""
+_SHARED: ContextVar[dict[Hashable, Any]] = ContextVar("lists")
+
+
+@contextmanager
+def lists_shared() -> Iterator[None]:
+    """Meanwhile, a list that one plan has read is read by the next only if it has changed."""
+    token = _SHARED.set({})
+    try:
+        yield
+    finally:
+        _SHARED.reset(token)
 
 
 class Catalogues:
@@ -29,7 +42,14 @@ class Catalogues:
     def __init__(self, job: Job) -> None:
         self._job, self._archive = job, job.settings.archive
         self._stale: set[str] = set()
+        self._made = _SHARED.get({})
         self.problems: list[Problem] = []
+
+    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+        if key not in self._made:
+            self._made[key] = make()
+        made: T = self._made[key]
+        return made
 
     @cached_property
     def stations(self) -> catalogue.Stations:
@@ -111,10 +131,8 @@ class Catalogues:
         known = validators_of(kept)
         same_archive = known and known.location.startswith(tarball.folder_of(self._archive))
 
-        read = cache(read)  # a new copy is read to vet it, and need not be read again
-
-        def vet(body: bytes, _checksum: str) -> None:
-            read(body)
+        def vet(body: bytes, checksum: str) -> None:
+            self.once((name, checksum), lambda: read(body))
             if kept and same_archive and not job.accepts_shrunk(name):
                 before, now = kept.body().count(b"\n"), body.count(b"\n")
                 if now < min(SHRUNK * before, before - _FEW_LINES):
@@ -132,4 +150,4 @@ class Catalogues:
                     self.problems.append(Problem("stale", f"{used}, as {error}."))
         if copy is None:
             raise DownloadError("the run is offline, and the cache has no copy")
-        return read(copy.body())
+        return self.once((name, copy.checksum), lambda: read(copy.body()))

@@ -1,6 +1,8 @@
 """The catalogue's gauges that stations, files and sites draw on, whatever is selected."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from returnlevels.results.surroundings import (
     origins_around,
 )
 from returnlevels.sources.feed import Feed
+from returnlevels.sources.ghcnd.catalogue import Inventory, Stations
 from returnlevels.sources.ghcnd.formats import CODES
 from returnlevels.tasks.catalogues import Catalogues
 from returnlevels.tasks.job import Job
@@ -33,16 +36,28 @@ def gauges_of(job: Job, catalogues: Catalogues) -> dict[str, Gauges]:
     except RunError as error:
         catalogues.problems.append(Problem("no_neighbours", str(error)))
         return {}
-    inventory, found = catalogues.last_inventory, {}
+    inventory = catalogues.last_inventory
+    return {
+        element: catalogues.once(
+            (element, id(stations), inventory), partial(_long, element, stations, inventory)
+        )
+        for element in elements
+    }
+
+
+def prepare_gauges(job: Job) -> None:
+    """From the cache alone, for a later plan that shares the lists."""
+    offline = replace(job, offline=True)
+    gauges_of(offline, Catalogues(offline))
+
+
+def _long(element: str, stations: Stations, inventory: Inventory) -> Gauges:
+    spans = inventory.spans(element).items()
+    long = [name for name, (first, last) in spans if last - first + 1 >= LEAST_SPAN]
     unlisted = [name for name in stations if name not in inventory.listed]
-    for element in elements:
-        spans = inventory.spans(element).items()
-        long = [name for name, (first, last) in spans if last - first + 1 >= LEAST_SPAN]
-        ids = sorted(name for name in (*long, *unlisted) if name in stations)
-        latitude, longitude = degrees_of(map(stations.place, ids))
-        origins = np.array([OF_THE_CATALOGUE + name for name in ids], str)
-        found[element] = Gauges(origins, latitude, longitude)
-    return found
+    ids = sorted(name for name in (*long, *unlisted) if name in stations)
+    origins = np.array([OF_THE_CATALOGUE + name for name in ids], str)
+    return Gauges(origins, *degrees_of(map(stations.place, ids)))
 
 
 def feeds_around(

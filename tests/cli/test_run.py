@@ -3,7 +3,8 @@ import socket
 
 import pytest
 
-from tests.servers.ghcnd import Reply
+from returnlevels.tasks import gauges
+from tests.servers.ghcnd import Gauge, Reply
 
 
 def test_run_takes_a_quick_analysis_and_exits_with_3_on_a_stale_station(
@@ -29,6 +30,24 @@ def test_run_takes_a_quick_analysis_and_exits_with_3_on_a_stale_station(
     archive.faults["ZZX00000002"] = Reply(b"")
     status, output, _ = cli("run", *flags)
     assert (status, "ZZX00000002: The download is stale" in output) == (3, True)
+
+
+def test_the_gauges_of_the_cached_lists_serve_the_flow_unless_a_list_changed(
+    cli, archive, query, prefect_url, monkeypatch
+):
+    made, make = [], gauges._long
+    monkeypatch.setattr(gauges, "_long", lambda *given: made.append(1) or make(*given))
+
+    def run():
+        made.clear()
+        assert cli("run", "--archive", archive.url, "--station", "ZZX00000001")[0] == 0
+        return query("SELECT neighbours FROM fits WHERE recommended")[0][0]
+
+    archive.put(Gauge.rainy(4, years=12))
+    assert run() == 2
+    assert (run(), len(made)) == (2, 1)
+    archive.put(Gauge.rainy(4))  # now long enough, which only the inventory tells
+    assert run() == 3
 
 
 @pytest.mark.parametrize(
