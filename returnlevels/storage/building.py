@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
+import pyarrow as pa
 
 from returnlevels import __version__
 from returnlevels.errors import RunError
@@ -18,7 +19,7 @@ from returnlevels.storage.cache import utc_now
 from returnlevels.storage.checks import check
 from returnlevels.storage.definition import Definition, literal
 from returnlevels.storage.files import sha256_of
-from returnlevels.storage.parts import Parts
+from returnlevels.storage.parts import Parts, rows_in
 from returnlevels.storage.releases import (
     FORMAT_VERSION,
     MANIFEST,
@@ -64,7 +65,7 @@ def build_release(
             _carry_history(database, previous, newest)
             check(database, [table.name for table in tables])
             _for_each(tables, partial(_export, staged / "parquet"), database, is_small)
-    except duckdb.Error as error:
+    except (duckdb.Error, pa.ArrowInvalid) as error:
         cause = str(error).splitlines()[0]
         raise RunError(
             f"Nothing was published, as the tables could not be made: {cause}"
@@ -104,7 +105,7 @@ def _for_each(
 
 
 def _load(parts: Parts, database: db.Connection, table: Definition) -> None:
-    if paths := parts.paths(table.name):
+    if paths := [path for path in parts.paths(table.name) if rows_in(path)]:
         source = db.read_parquet(paths)
         database.execute(f"INSERT INTO {table.name} FROM {source} ORDER BY {table.key_sql}")
 
@@ -182,5 +183,5 @@ def _export(folder: Path, database: db.Connection, table: Definition) -> None:
     path = folder / f"{table.name}.parquet"
     options = f"FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE {_ROWS_A_GROUP}"
     ((rows,),) = database.execute(f"COPY {table.name} TO {literal(path)} ({options})").fetchall()
-    if db.count(database, f"FROM {db.read_parquet([path])}") != rows:
+    if rows_in(path) != rows:
         raise RunError(f"Nothing was published, as {path.name} was not written whole.")

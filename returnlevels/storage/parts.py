@@ -15,6 +15,12 @@ from returnlevels.storage.files import write_atomically
 from returnlevels.storage.tables import TABLES
 
 
+def rows_in(path: Path) -> int:
+    """By the footer of a Parquet file, which is written last."""
+    with path.open("rb") as file:
+        return int(pq.read_metadata(file).num_rows)
+
+
 @dataclass(frozen=True)
 class Parts:
     folder: Path

@@ -12,6 +12,7 @@ import pytest
 from returnlevels.core.vocabulary.records import Observations
 from returnlevels.errors import RunError
 from returnlevels.storage import database as db
+from returnlevels.storage.parts import rows_in
 from returnlevels.storage.releases import Output, verify
 from returnlevels.storage.tables import TABLES
 from tests.invented import rain, released, station
@@ -81,6 +82,18 @@ def test_a_release_that_fails_a_check_does_not_become_current(out, alter, fault)
     with pytest.raises(RunError, match=fault):
         release_of(out, alter=alter)
     assert Output(out).releases() == [good] == [Output(out).current()]
+
+
+def test_a_parquet_file_that_is_cut_off_is_not_published(out, monkeypatch):
+    def cut_first(path):
+        if path.name == "fits.parquet":
+            path.write_bytes(path.read_bytes()[:-20])
+        return rows_in(path)
+
+    monkeypatch.setattr("returnlevels.storage.building.rows_in", cut_first)
+    with pytest.raises(RunError, match="Nothing was published"):
+        release_of(out)
+    assert Output(out).releases() == []
 
 
 @pytest.mark.parametrize("mode", ["read-only", "read-write"])
