@@ -3,6 +3,7 @@
 Name parts to run only those: python -m benchmarks job growth
 """
 
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -70,7 +71,11 @@ if __name__ == "__main__":
             reports,
         )
     }
-    for name in sys.argv[1:] or parts:
+    if len(sys.argv) == 2:
         with tempfile.TemporaryDirectory() as scratch:
-            for line in parts[name](Path(scratch)):
+            for line in parts[sys.argv[1]](Path(scratch)):
                 print(line, flush=True)
+    else:
+        # Each in a process of its own, since a child's peak memory starts from its parent's.
+        for name in sys.argv[1:] or parts:
+            subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
