@@ -7,21 +7,23 @@ from returnlevels.storage.database import Connection, count
 from returnlevels.storage.tables import TABLES
 
 _RULES = {
-    "a station has neither design values nor a problem": """
+    ("problems", "a station has neither design values nor a problem"): """
         FROM stations ANTI JOIN design_values USING (station_id)
         ANTI JOIN problems USING (station_id)""",
-    "a design value belongs to no station": """
+    ("design_values", "a design value belongs to no station"): """
         FROM design_values ANTI JOIN stations USING (station_id)""",
-    "an interval ends below its start": """
+    ("return_levels", "an interval ends below its start"): """
         FROM return_levels WHERE lower > upper + 1e-9 * abs(upper)""",
-    "a value is left out without a reason": "FROM annual_maxima WHERE used = (reason IS NOT NULL)",
-    "design levels get milder as the period grows": """
+    ("annual_maxima", "a value is left out without a reason"): """
+        FROM annual_maxima WHERE used = (reason IS NOT NULL)""",
+    ("design_values", "design levels get milder as the period grows"): """
         SELECT IF(extreme = 'max', design_level, -design_level) AS signed
         FROM design_values JOIN analyses USING (analysis)
         QUALIFY signed + 1e-9 * abs(signed) < lag(signed) OVER (
             PARTITION BY station_id, analysis, duration ORDER BY return_period
         )""",
 }
+"""Each applies whenever the table that it is filed under is made."""
 _SIZES = " UNION ALL ".join(f"SELECT '{name}', count(*) FROM {name}" for name in TABLES)
 # The rest of the history was checked when it was new, and grouping it all would take long.
 _NEW_ROWS = {"history": "history WHERE published_at = (SELECT max(published_at) FROM history)"}
@@ -32,7 +34,7 @@ def check(database: Connection, made: Collection[str]) -> None:
 
     Types and required columns need no rule here: the tables enforce them.
     """
-    rules = {fault: query for fault, query in _RULES.items() if set(query.split()) & set(made)}
+    rules = {fault: query for (name, fault), query in _RULES.items() if name in made}
     sizes = dict(database.execute(_SIZES).fetchall())
     for name, table in TABLES.items():
         if name not in made or not sizes[name]:

@@ -11,7 +11,7 @@ from returnlevels import __version__
 from returnlevels.storage import database as db
 from returnlevels.storage.files import sha256_of
 from returnlevels.storage.parts import Parts
-from returnlevels.storage.releases import Damaged, read_manifest, verify
+from returnlevels.storage.releases import Damaged, intact_table, read_manifest
 from returnlevels.storage.tables import TABLES
 
 OF_THE_NIGHT = ("problems", "changes", "runs", "history")
@@ -33,8 +33,8 @@ def take_over(previous: Path, staged: Path, checksum: str) -> bool:
     names = [db.FILE_NAME, *(f"parquet/{name}.parquet" for name in _OTHERS)]
     with suppress(Damaged, OSError):
         manifest = read_manifest(previous)
-        if manifest.get(CHECKSUM) == checksum:
-            verify(previous)
+        is_same = manifest.get(CHECKSUM) == checksum
+        if is_same and all(intact_table(previous, name) for name in OF_THE_NIGHT):
             # It is the copy that is checked, since an analyst may be writing to the database.
             copies = {name: shutil.copyfile(previous / name, staged / name) for name in names}
             if all(sha256_of(path) == manifest["checksums"][name] for name, path in copies.items()):

@@ -65,8 +65,9 @@ def edit(release):
         edit,
         lambda release: (release / "returnlevels.duckdb").unlink(),
         lambda release: (release / "parquet/fits.parquet").write_bytes(b"PAR1"),
+        lambda release: (release / "parquet/changes.parquet").write_bytes(b"PAR1"),
     ],
-    ids=["edited", "lost", "damaged"],
+    ids=["edited", "lost", "damaged", "damaged where it is not copied"],
 )
 def test_what_was_touched_is_not_taken_over(out, loaded, touch):
     first = released(out, RECORDS)

@@ -68,8 +68,8 @@ def daily_coverage(record: Record, duration: Duration, sign: int, extremes: Floa
     present = ~np.isnan(record.values)
     for total in _held(record, steps):
         present[max(0, total.last_step - total.steps + 1) : total.last_step + 1] = True
-    by_day = _by_day(present, record, 0)
-    share = by_day.mean(axis=1) if steps_a_day(record) > 1 else present.astype(float)
+    is_daily = steps_a_day(record) == 1
+    share = present.astype(float) if is_daily else _by_day(present, record, 0).mean(axis=1)
     if steps > 1 and not _gaps_count_as_zero(record, sign):
         days = np.arange(len(share))
         reach = -(-duration.minutes // MINUTES_A_DAY)

@@ -14,11 +14,11 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import IO
 
-import pyarrow as pa
 from isal import igzip, isal_zlib
 
 from returnlevels.sources.ghcnd.catalogue import STATION_ID, STATIONS
 from returnlevels.sources.ghcnd.feed import GhcndFeed
+from returnlevels.sources.ghcnd.packing import gunzip
 from returnlevels.sources.retrying import DownloadError
 from returnlevels.sources.transport import MAX_UNPACKED_BYTES, Client, Download, Validators, is_url
 
@@ -67,8 +67,7 @@ def stage(
         outcome["validators"] = asdict(validators)
         for name, content in _members(stream):
             if name.endswith(".dly") and name.removesuffix(".dly") in ids:
-                packed = pa.compress(body := content(), "zstd", asbytes=True)
-                (folder / f"{name}.zst").write_bytes(len(body).to_bytes(8) + packed)
+                (folder / f"{name}.gz").write_bytes(igzip.compress(content(), compresslevel=1))
         return True
 
     try:
@@ -90,11 +89,10 @@ class TarballFeed(GhcndFeed):
         if outcome.get("unchanged"):
             return None
         try:
-            content = (self.staged / f"{self.station.station_id}.dly.zst").read_bytes()
+            packed = (self.staged / f"{self.station.station_id}.dly.gz").read_bytes()
         except FileNotFoundError:
             raise DownloadError(outcome["error"]) from None
-        body = pa.decompress(content[8:], int.from_bytes(content[:8]), "zstd", asbytes=True)
-        return Download(body, Validators(**outcome["validators"]))
+        return Download(gunzip(packed), Validators(**outcome["validators"]), packed)
 
 
 def _members(stream: IO[bytes]) -> Iterator[tuple[str, Callable[[], bytes]]]:
